@@ -13,9 +13,9 @@ import graticule
 from graticule.core.rules import Rule
 from proofs.evidence import cases_of, deep_cases_of, kind_of, skipped_without
 from proofs.papers import PAPERS
+from tools.generated import README, markdown_table, replace_block
 
 FOLDER = Path(__file__).parent
-README = FOLDER.parent / "README.md"
 RULES = "Rules by which the library gives a claim"
 FURTHER = "Further stratification statements"
 OTHERS = "Other properties of the library"
@@ -177,12 +177,6 @@ def entry(row):
     return f"### {row}\n\n{wrapped(statement(row) + mark)}\n\n{bullets}\n"
 
 
-def table(header, lines):
-    return "".join(
-        f"| {' | '.join(map(str, cells))} |\n" for cells in [header, ["---"] * len(header), *lines]
-    )
-
-
 def section_link(title):
     words = re.findall(r"[\w-]+", title)
     return f"[{words[0]}](#{'-'.join(words).lower()})"
@@ -221,22 +215,13 @@ def page():
             "each kind of evidence."
         )
         + "\n",
-        table(["Section", "Rows", *map(str.capitalize, KINDS)], totals),
+        markdown_table(["Section", "Rows", *map(str.capitalize, KINDS)], totals) + "\n",
     ]
     for title, rows in sections.items():
         parts += [f"## {title}\n", wrapped(summaries[title]) + "\n", *map(entry, rows)]
     return "\n".join(parts)
 
 
-def readme():
-    """The project's README, with the ledger's totals."""
-    text, found = re.subn(
-        r"Of its \d+ stratification statements.*", counts(), README.read_text(encoding="utf-8")
-    )
-    assert found == 1, "the README should give the ledger's totals once"
-    return text
-
-
 if __name__ == "__main__":
     (FOLDER / "README.md").write_text(page(), encoding="utf-8")
-    README.write_text(readme(), encoding="utf-8")
+    replace_block(README, "ledger", counts())

@@ -21,6 +21,7 @@ from proofs.evidence import (
 )
 from proofs.sliced.laws import cell_law
 from proofs.symbolic import Lemma
+from tools.generated import README, read_block
 
 
 def test_every_theorem_and_every_rule_has_a_check():
@@ -44,7 +45,7 @@ def test_every_row_has_a_statement():
 def test_the_page_is_current():
     written = (ledger.FOLDER / "README.md").read_text(encoding="utf-8")
     assert written == ledger.page(), "run make ledger"
-    assert ledger.README.read_text(encoding="utf-8") == ledger.readme(), "run make ledger"
+    assert read_block(README, "ledger") == ledger.counts(), "run make ledger"
 
 
 def test_a_checks_kind_and_cases_come_from_the_test():
