@@ -23,6 +23,8 @@ class Case:
     """The most our time may be at scale 1, as a multiple of the peer's."""
     memory_target: float | None = None
     """The most our peak memory may be at scale 1, as a multiple of the result's size."""
+    peer_memory_target: float | None = None
+    """The most our peak memory may be at scale 1, as a multiple of the peer's."""
     growth_target: float | None = None
     """The most our time and memory may grow from scale 1 to scale 10."""
     scales: tuple[int, ...] = (1, 10)
