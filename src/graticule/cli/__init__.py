@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from contextvars import copy_context
 
 from graticule.cli.console import say, show_warning
 from graticule.core.errors import GraticuleError
@@ -15,7 +16,7 @@ CLAIM_FAILED, BAD_INPUT, FAULT, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. No failure shows a traceback."""
     try:
-        code = _run(sys.argv[1:] if arguments is None else arguments)
+        code = copy_context().run(_run, sys.argv[1:] if arguments is None else arguments)
         if sys.stdout is not None:
             sys.stdout.flush()
     except KeyboardInterrupt:

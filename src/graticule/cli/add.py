@@ -14,10 +14,10 @@ from graticule.cli.options import (
     Header,
     Ignore,
     Labels,
+    Quiet,
     Responses,
     Seed,
     SheetName,
-    flag,
     option,
 )
 
@@ -41,7 +41,7 @@ def add(
         int | None, option("N", "Round the new runs to so many significant digits.")
     ] = None,
     force: Force = False,
-    quiet: Annotated[bool, flag("--quiet", "Do not report the design's claims.", "-q")] = False,
+    quiet: Quiet = False,
     columns: Columns = None,
     ignore: Ignore = None,
     labels: Labels = None,

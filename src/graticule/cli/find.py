@@ -35,7 +35,7 @@ def find(
     ] = None,
     digits: Annotated[Count, option("N", "Round to so many significant digits.")] = None,
     force: options.Force = False,
-    quiet: Annotated[bool, flag("--quiet", "Do not report the design's claims.", "-q")] = False,
+    quiet: options.Quiet = False,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
     sheet: options.SheetName = None,

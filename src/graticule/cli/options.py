@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from graticule.core.errors import InvalidArgument
+from graticule.runtime.notices import QUIET
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -18,6 +19,15 @@ def flag(name: str, text: str, *others: str) -> Any:
     return typer.Option(name, *others, help=text, show_default=False)
 
 
+def _silence(quiet: bool) -> bool:
+    QUIET.set(quiet)
+    return quiet
+
+
+Quiet = Annotated[
+    bool,
+    typer.Option("--quiet", "-q", help="Report neither claims nor progress.", callback=_silence),
+]
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A table or a saved design; - for stdin.")
 ]

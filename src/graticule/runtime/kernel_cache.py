@@ -20,7 +20,24 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
-from numba.core import caching, serialize
+from numba.core import caching, event, serialize
+
+from graticule.runtime.notices import tell_once
+
+
+class _CompilationNotice(event.Listener):  # type: ignore[misc]
+    """Says so when one of this package's kernels is compiled because no cache has it."""
+
+    def on_start(self, started: Any) -> None:
+        kernel = getattr(started.data["dispatcher"], "py_func", None)
+        if str(kernel.__module__ if kernel else "").startswith("graticule."):
+            tell_once("compiling for this machine, which may take a few seconds.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())
 
 
 def cache_on_disk(

@@ -1,16 +1,21 @@
-"""Budgets and progress. Searches count work and never read a clock, so a seed reproduces."""
+"""Budgets and progress. Searches count work, not time, so that a seed reproduces its result."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from graticule.checking.metrics.spacing import is_number
 from graticule.core.arguments import readable, whole
 from graticule.core.errors import InvalidArgument, TooLarge
+from graticule.runtime.notices import tell_once
 
 Progress: TypeAlias = Callable[[int, int], object]
 """Called with the work done and the work planned. An exception from it ends the search."""
 
 MAX_BUDGET = 2**50
+
+PATIENCE = 2.0
+"""The seconds after which a search that has no ``progress`` says that it is still at work."""
 
 
 def fraction(name: str, value: Any, most: float = 1) -> float:
@@ -29,12 +34,18 @@ def as_budget(budget: int | None) -> int | None:
 
 
 def as_progress(progress: Progress | None) -> Progress:
-    """Refuse a ``progress`` that cannot be called; None becomes one that does nothing."""
+    """Refuse a ``progress`` that cannot be called. Without one, a long search says so."""
     if progress is not None and not callable(progress):
         raise InvalidArgument(
             f"progress must be None or a function of (done, total), not {progress!r:.60}."
         )
-    return (lambda done, total: None) if progress is None else progress
+    started = time.monotonic()
+
+    def say_if_long(done: int, total: int) -> None:
+        if done < total and time.monotonic() - started > PATIENCE:
+            tell_once("still searching. budget= sets how long, and progress= follows a search.")
+
+    return say_if_long if progress is None else progress
 
 
 class Meter:
