@@ -6,7 +6,7 @@ OLDEST_TESTS ?= README.md docs tests/release tests/cli tests/test_documented_com
 	tests/core tests/factors tests/files tests/nets/test_engines.py tests/plot/test_command.py \
 	tests/study/test_commands.py tests/test_strategies.py
 
-.PHONY: demo test deep-test oldest lint ledger coq catalogues benchmarks mutants site notebooks browser
+.PHONY: demo test deep-test oldest lint ledger coq catalogues reproductions benchmarks mutants site notebooks browser
 
 demo: $(VENV)/.base
 	$(BIN)/graticule example borehole -o borehole-factors.csv --force
@@ -42,6 +42,9 @@ coq:
 
 catalogues: $(VENV)/.base
 	$(BIN)/python -m tools.catalogues
+
+reproductions: $(VENV)/.test
+	$(BIN)/python -m proofs.reproduce
 
 benchmarks: $(VENV)/.test $(VENV)/.benchmarks
 	$(BIN)/python -m tests.benchmarks

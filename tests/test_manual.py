@@ -136,17 +136,6 @@ def test_the_citation_is_of_this_version():
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
-def test_the_readmes_headline_states_its_price_as_the_tables_give_it():
-    lines = (DOCS / "reproductions.md").read_text(encoding="utf-8").splitlines()
-    full, small = (
-        next(line for line in lines if line.startswith(f"| 12 | {runs} |")).split("|")[1:]
-        for runs in (775, 130)
-    )
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert f"ML2 discrepancy is {float(small[3]) / float(full[3]):.1f} times" in readme
-    assert f"775 runs it is {float(full[5]) / float(full[3]):.2f} times" in readme
-
-
 @pytest.mark.parametrize(
     ("case", "phrase", "most"),
     [

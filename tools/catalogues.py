@@ -1,4 +1,4 @@
-"""Print how much of the public catalogues of arrays the library builds.
+"""Count how much of the public catalogues of arrays the library builds, for docs/methods.md.
 
     python -m tools.catalogues [--missing]
 

@@ -11,7 +11,12 @@ import graticule as gr
 from graticule.analysis.emulation import fitted, root_mean_square
 from graticule.study import models
 from proofs.reproduce.duan_schemes import SCHEMES, sfflhd
+from tools.generated import markdown_table
 
+MEAN_REPLICATIONS = 1000
+FIT_REPLICATIONS = 30
+SEED = 1
+ALL_FITS = "All fits"
 MEAN_BATCHES = (1, 4, 8, 12, 16)
 FIT_BATCHES = (2, 4, 8, 16)
 FIT_BATCH_SIZE = 8
@@ -50,7 +55,7 @@ def mean_table(model, batch_size, replications, rng):
         [name, *mean_squared_errors(model, scheme, batch_size, replications, rng, mean)]
         for name, scheme in schemes.items()
     ]
-    return markdown(["Batches", *MEAN_BATCHES], rows)
+    return markdown_table(["Batches", *MEAN_BATCHES], rows)
 
 
 def fit_errors(surface, factors, replications, rng):
@@ -91,37 +96,43 @@ def fit_table(surface, dimensions, replications, rng, tally):
                 outcome = verdict(ours, theirs[:, column])
                 tally[name, outcome] += 1
                 rows[-1].append(marks[outcome].format(theirs[:, column].mean() / ours.mean()))
-    return markdown(["Factors", "Batches", *SCHEMES], rows)
+    return markdown_table(["Factors", "Batches", *SCHEMES], rows)
 
 
-def markdown(header, rows):
-    def shown(cell):
-        return f"{cell:.3g}" if isinstance(cell, float) else str(cell)
+def generators(seed):
+    """One for each table, so that each is the same whichever others are made."""
+    titles = [*MEAN_TABLES, *SURFACES]
+    return dict(zip(titles, np.random.default_rng(seed).spawn(len(titles)), strict=True))
 
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(shown, line))} |" for line in lines)
+
+def mean_tables(replications=MEAN_REPLICATIONS, seed=SEED):
+    """Tables 1 and 2, by title."""
+    return {
+        title: mean_table(model, batch_size, replications, generators(seed)[title])
+        for title, (model, batch_size) in MEAN_TABLES.items()
+    }
+
+
+def fit_tables(replications=FIT_REPLICATIONS, seed=SEED):
+    """A table for each surface, and one of the wins and losses on all of them, by title."""
+    tally, rivals = Counter(), list(SCHEMES)[1:]
+    tables = {
+        title: fit_table(surface, dimensions, replications, generators(seed)[title], tally)
+        for title, (dimensions, surface) in SURFACES.items()
+    }
+    rows = [[each, *(tally[name, each] for name in rivals)] for each in ("win", "tie", "loss")]
+    return tables | {ALL_FITS: markdown_table(["sFFLHD against", *rivals], rows)}
 
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--means", type=int, default=1000, help="replications of Tables 1 and 2")
-    parser.add_argument("--fits", type=int, default=30, help="replications of the fits; 0 skips")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--means", type=int, default=MEAN_REPLICATIONS, help="replications")
+    parser.add_argument("--fits", type=int, default=FIT_REPLICATIONS, help="replications; 0 skips")
+    parser.add_argument("--seed", type=int, default=SEED)
     options = parser.parse_args(arguments)
-    seeds = iter(np.random.default_rng(options.seed).spawn(len(MEAN_TABLES) + len(SURFACES)))
-
-    for (title, (model, batch_size)), rng in zip(MEAN_TABLES.items(), seeds, strict=False):
-        if options.means:
-            table = mean_table(model, batch_size, options.means, rng)
-            print(f"### {title} ({options.means:,} replications)\n\n{table}\n", flush=True)
-    if options.fits:
-        tally = Counter()
-        for (title, (dimensions, surface)), rng in zip(SURFACES.items(), seeds, strict=True):
-            table = fit_table(surface, dimensions, options.fits, rng, tally)
-            print(f"### {title} ({options.fits:,} replications)\n\n{table}\n", flush=True)
-        rivals = list(SCHEMES)[1:]
-        rows = [[each, *(tally[name, each] for name in rivals)] for each in ("win", "tie", "loss")]
-        print(f"### All fits\n\n{markdown(['sFFLHD against', *rivals], rows)}")
+    for tables, replications in ((mean_tables, options.means), (fit_tables, options.fits)):
+        for title, table in tables(replications, options.seed).items() if replications else ():
+            print(f"### {title} ({replications:,} replications)\n\n{table}\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 import graticule as gr
+from tools.generated import markdown_table
 
 TABLE_1 = {  # Factors: runs, correlation and ML2, as printed.
     3: (15, 0.012, 0.012),
@@ -103,6 +104,13 @@ def smallest(seeds):
 SECTIONS = {section.__name__: section for section in (catalogue, few, genetic, smallest)}
 
 
+def table(lines, omit=()):
+    """A section's lines as Markdown, without the columns named in ``omit``."""
+    header, *rows = (line.split("|") for line in lines)
+    kept = [at for at, title in enumerate(header) if title not in omit]
+    return markdown_table([header[at] for at in kept], [[row[at] for at in kept] for row in rows])
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"some of {', '.join(SECTIONS)}")
@@ -111,12 +119,8 @@ def main():
     if options.seeds < 1 or not set(options.sections) <= set(SECTIONS):
         parser.error(f"give at least one seed, and sections among {', '.join(SECTIONS)}")
     for name in options.sections or SECTIONS:
-        rows = SECTIONS[name](range(options.seeds))
-        header = next(rows)
-        print(f"\n{SECTIONS[name].__doc__}\n\n| {header.replace('|', ' | ')} |")
-        print("|---" * (header.count("|") + 1) + "|")
-        for row in rows:
-            print(f"| {row.replace('|', ' | ')} |", flush=True)
+        section = SECTIONS[name]
+        print(f"\n{section.__doc__}\n\n{table(section(range(options.seeds)))}", flush=True)
 
 
 if __name__ == "__main__":

@@ -77,10 +77,17 @@ def entries(examples=CORRECTED, replications=REPLICATIONS):
                 yield Entry(f"Table {table}: {title}", situation, name, printed, value)
 
 
+def parts():
+    return {
+        "The models that fit": list(entries()),
+        "Two models as the paper states them": list(entries(AS_STATED)),
+    }
+
+
 def main():
-    corrected, stated = list(entries()), list(entries(AS_STATED))
-    parts = {"The models that fit": corrected, "Two models as the paper states them": stated}
-    report(f"Xu et al., {REPLICATIONS:,} replications", corrected + stated, parts)
+    found = parts()
+    every = [entry for part in found.values() for entry in part]
+    report(f"Xu et al., {REPLICATIONS:,} replications", every, found)
 
 
 if __name__ == "__main__":

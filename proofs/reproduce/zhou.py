@@ -108,14 +108,17 @@ def entries(tables=range(3, 15), schemes=SCHEMES, replications=REPLICATIONS):
             yield Entry(title, f"t = {t}, {row['estimate']}", name, row[name], value)
 
 
-def main():
-    found = list(entries())
-    parts = {
+def parts(found):
+    return {
         "Latin schemes": [entry for entry in found if entry.scheme not in ("IID", "SS")],
         "Independent runs": [entry for entry in found if entry.scheme == "IID"],
         "Scrambled Sobol": [entry for entry in found if entry.scheme == "SS"],
     }
-    report(f"Zhou et al., {REPLICATIONS:,} replications", found, parts)
+
+
+def main():
+    found = list(entries())
+    report(f"Zhou et al., {REPLICATIONS:,} replications", found, parts(found))
 
 
 if __name__ == "__main__":

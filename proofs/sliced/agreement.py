@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import qmc
 
+from tools.generated import markdown_table
+
 TOLERANCE = 0.05
 _FACTORS_AT_A_TIME = 2**15
 
@@ -55,23 +57,31 @@ def rmse(estimates, truth):
     return float(np.sqrt(np.mean((estimates - truth) ** 2)))
 
 
+def comparison(entries):
+    """One table, each cell as printed / computed."""
+    rows = [list(row) for _, row in itertools.groupby(entries, lambda entry: entry.row)]
+    header = ["", *(entry.scheme for entry in rows[0])]
+    return markdown_table(header, [[row[0].row, *row] for row in rows])
+
+
 def markdown(entries):
-    """The tables, each cell as printed / computed."""
-    lines = []
-    for table, cells in itertools.groupby(entries, lambda entry: entry.table):
-        rows = [list(row) for _, row in itertools.groupby(cells, lambda entry: entry.row)]
-        lines += [f"\n### {table}\n", f"| | {' | '.join(entry.scheme for entry in rows[0])} |"]
-        lines.append("|---" * (len(rows[0]) + 1) + "|")
-        lines += [f"| {row[0].row} | {' | '.join(map(str, row))} |" for row in rows]
-    return "\n".join(lines)
+    """Each table under its title."""
+    tables = itertools.groupby(entries, lambda entry: entry.table)
+    return "\n".join(f"\n### {title}\n\n{comparison(cells)}" for title, cells in tables)
+
+
+def agreement(entries):
+    """How many numbers agree, and the largest gap."""
+    agreeing = sum(entry.gap <= TOLERANCE for entry in entries)
+    return f"{agreeing} of {len(entries)}", f"{max(entry.gap for entry in entries):.1%}"
 
 
 def summary(label, entries):
     worst = max(entries, key=lambda entry: entry.gap)
-    agreeing = sum(entry.gap <= TOLERANCE for entry in entries)
+    agreeing, gap = agreement(entries)
     return (
-        f"{label}: {agreeing} of {len(entries)} within {TOLERANCE:.0%} plus rounding; the largest "
-        f"gap is {worst.gap:.1%} ({worst.table.split(':')[0]}, {worst.row}, {worst.scheme})."
+        f"{label}: {agreeing} within {TOLERANCE:.0%} plus rounding; the largest "
+        f"gap is {gap} ({worst.table.split(':')[0]}, {worst.row}, {worst.scheme})."
     )
 
 

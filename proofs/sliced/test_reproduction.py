@@ -1,4 +1,4 @@
-"""A quick part of the papers' tables. ``python -m proofs.reproduce.sliced`` makes them all."""
+"""A quick part of the papers' tables. ``python -m proofs.reproduce sliced`` makes them all."""
 
 import pytest
 
