@@ -1,6 +1,10 @@
-"""A Griffe extension for the reference. ``mkdocs.yml`` names this file."""
+"""Griffe extensions for the reference. ``mkdocs.yml`` names this file."""
 
+import dataclasses
 import re
+import runpy
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import griffe
@@ -32,3 +36,98 @@ def as_list(section: re.Match[str]) -> str:
             item = ", ".join(quoted) + item[names.end() :].lstrip()
         items.append(f"- {item}\n")
     return "See Also\n--------\n" + "".join(items)
+
+
+class OnlyPublicNames(griffe.Extension):
+    """Replace each name that has no entry in the reference by what it stands for.
+
+    An alias or a constant becomes its value, a type variable its bound, and a base class its own
+    bases.
+    """
+
+    def on_package(self, *, pkg: griffe.Module, **_: Any) -> None:
+        """Rewrite the signature of everything that has an entry."""
+        if pkg.name != "graticule":
+            return
+        names = runpy.run_path(str(Path(__file__).with_name("hooks.py")))["homes"]()
+        entries = [defined(pkg[name]) for name in names]
+        self.package, self.public = pkg, {entry.path for entry in entries}
+        self.public |= {
+            f"{entry.path}.{name}"
+            for entry in entries
+            if entry.is_module
+            for name in entry.members
+            if not name.startswith("_")
+        }
+        for entry in entries:
+            self.rewrite(entry)
+
+    def rewrite(self, obj: griffe.Object) -> None:
+        """Rewrite one signature, or those of a class or a module."""
+        if isinstance(obj, griffe.Function):
+            obj.returns = self.written_out(obj.returns)
+            for parameter in obj.parameters:
+                parameter.annotation = self.written_out(parameter.annotation)
+                parameter.default = self.written_out(parameter.default)
+        elif isinstance(obj, griffe.Attribute):
+            obj.annotation, obj.value = map(self.written_out, (obj.annotation, obj.value))
+            if str(obj.annotation) == "TypeAlias":
+                obj.value = obj.value.strip("'") if isinstance(obj.value, str) else obj.value
+            elif isinstance(obj.value, griffe.ExprCall):  # Its type says what a reader needs.
+                obj.annotation, obj.value = obj.annotation or obj.value.function, None
+            elif isinstance(obj.value, griffe.ExprTuple):
+                obj.value = None
+        elif isinstance(obj, griffe.Class):
+            for member in obj.all_members.values():
+                self.rewrite(defined(member))
+            obj.bases = list({str(base): base for base in self.public_bases(obj)}.values())
+        elif isinstance(obj, griffe.Module):
+            for member in obj.members.values():
+                if isinstance(member, griffe.Object):  # It is not an import.
+                    self.rewrite(member)
+
+    def public_bases(self, kind: griffe.Class) -> Iterator[Any]:
+        """The nearest ancestors that a reader can look up."""
+        for base in kind.bases:
+            hidden = self.hidden(base)
+            yield from self.public_bases(hidden) if isinstance(hidden, griffe.Class) else [base]
+
+    def written_out(self, expression: Any) -> Any:
+        """An annotation or a default, without the names that a reader cannot look up."""
+        if isinstance(hidden := self.hidden(expression), griffe.Attribute):
+            value = hidden.value
+            if isinstance(value, griffe.ExprCall) and value.canonical_path == "typing.TypeVar":
+                return self.written_out(bound_of(value, hidden.module))
+            return self.written_out(value)
+        if isinstance(expression, list | tuple):
+            return [self.written_out(each) for each in expression]
+        if isinstance(expression, griffe.Expr) and not isinstance(expression, griffe.ExprName):
+            parts = (field.name for field in dataclasses.fields(expression))
+            return dataclasses.replace(
+                expression, **{part: self.written_out(getattr(expression, part)) for part in parts}
+            )
+        return expression
+
+    def hidden(self, expression: Any) -> griffe.Object | None:
+        """What a name refers to, if that is the library's own but has no entry."""
+        if not isinstance(expression, griffe.ExprName):
+            return None
+        try:
+            found = defined(self.package.modules_collection[expression.canonical_path])
+        except (KeyError, griffe.AliasResolutionError):  # It is another package's.
+            return None
+        return None if found.path in self.public else found
+
+
+def defined(member: griffe.Object | griffe.Alias) -> griffe.Object:
+    """A member where it is defined, and not where it is imported."""
+    return member.final_target if isinstance(member, griffe.Alias) else member
+
+
+def bound_of(variable: griffe.ExprCall, module: griffe.Module) -> Any:
+    """The type that a type variable's values have."""
+    for argument in variable.arguments:
+        if isinstance(argument, griffe.ExprKeyword) and argument.name == "bound":
+            bound = argument.value
+            return griffe.ExprName(bound.strip("'"), module) if isinstance(bound, str) else bound
+    return "Any"

@@ -6,6 +6,7 @@ mentioned, and typeset mathematics as MathML, which a browser shows with no scri
 """
 
 import html
+import logging
 import os
 import posixpath
 import re
@@ -34,6 +35,9 @@ MENTION = re.compile(
     re.DOTALL,
 )
 """A name in code type, or an element to pass over, which may head an entry of the reference."""
+
+UNLINKED = re.compile(r'<span\b[^>]* title="graticule\.([^"]+)"')
+"""What becomes of a name in a signature if the reference has no entry for it."""
 
 MODULE_OF_PAGE = {"pictures.md": "plot.", "studies.md": "study.", "exact.md": "exact."}
 """Pages on which a bare name, such as ``save``, is first looked for in a module."""
@@ -76,6 +80,23 @@ def on_page_content(content: str, page: Any, **_: Any) -> str:
     content, name = with_superscripts(FORMULA.sub(mathml, content)), page.file.src_uri
     is_about_commands = name == "command-line.md"  # They share their names with functions.
     return content if is_about_commands else with_names_linked(content, name)
+
+
+def on_post_page(output: str, page: Any, **_: Any) -> None:
+    """Fail a strict build if the reference shows a name that a reader cannot look up."""
+    if page.file.src_uri.startswith("reference/") and (names := private_names(output)):
+        logging.getLogger("mkdocs.hooks").warning(
+            "%s shows names that have no entry: %s", page.file.src_uri, ", ".join(names)
+        )
+
+
+def private_names(output: str) -> list[str]:
+    """The library's names on a built page that have no entry, and any with a leading underscore."""
+    article = output.partition("<article")[2].partition("</article>")[0]
+    underscored = re.findall(r"(?<![\w.])_[A-Za-z]\w*", re.sub(r"<[^>]*>", "", article))
+    members = tuple(f"{name}." for name in homes())
+    unlisted = [path for path in UNLINKED.findall(article) if not path.startswith(members)]
+    return sorted({*underscored, *unlisted})
 
 
 def relinked(link: re.Match[str], page: str, files: Any) -> str:

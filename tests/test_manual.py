@@ -126,6 +126,13 @@ def test_numba_is_loaded_when_the_manual_says(call, loads, monkeypatch):
         call()
 
 
+def test_the_site_notices_a_name_that_cannot_be_looked_up():
+    paths = ("core.design.D", "Design.points")
+    signature = "".join(f'<span title="graticule.{path}">x</span>' for path in paths)
+    page = f"<article>{signature} over: <i>_Names</i>, add_runs, __len__</article> _script"
+    assert HOOKS["private_names"](page) == ["_Names", "core.design.D"]
+
+
 def test_the_site_raises_powers_outside_code():
     raised = HOOKS["with_superscripts"]("<p>b^(m - t), 2^-48 and q^-n <code>x^2</code></p>")
     assert raised == "<p>b<sup>m - t</sup>, 2<sup>-48</sup> and q<sup>-n</sup> <code>x^2</code></p>"

@@ -34,11 +34,18 @@ class Unavailable(InvalidArgument):
 
 
 class Impossible(Unavailable):
-    """A theorem or a complete search shows that nothing meets the request."""
+    """A theorem or a complete search shows that nothing meets the request.
+
+    Its attribute ``nearest`` lists changes to the request that make it work, each a dict from
+    argument to value.
+    """
 
 
 class NoKnownConstruction(Unavailable):
-    """The design may exist, but the library knows no way to build it."""
+    """The design may exist, but the library knows no way to build it.
+
+    Like `Impossible`, it has an attribute ``nearest``.
+    """
 
 
 class BadFile(GraticuleError, ValueError):
