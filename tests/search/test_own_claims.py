@@ -49,3 +49,21 @@ def test_a_claim_that_misdescribes_its_grids_is_never_made_false(count):
     better = gr.optimize(start, "correlation", budget=2000, rng=1)
     assert not oracles.fills_evenly(better.points, [(0, 4), (1, 4)])
     assert better.claims == (gr.Latin(),)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda design, claim: gr.certify(design.points, [claim]),
+        lambda design, claim: gr.find(design.runs, design.factors, [claim]),
+        gr.restate,
+    ],
+)
+def test_an_unhashable_claim_can_be_verified_but_not_kept(call):
+    class Changeable(FirstHalfLatin):
+        __hash__ = None
+
+    design = gr.stack([gr.latin_hypercube(4, 2, rng=seed) for seed in (1, 2)])
+    assert gr.verify(design, [Changeable()]).ok
+    with pytest.raises(gr.InvalidArgument, match=r"only a hashable claim.*Changeable.*frozen"):
+        call(design, Changeable())

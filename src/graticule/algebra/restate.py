@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from graticule.algebra.unions import known_by_union, known_of_whole
-from graticule.checking.verifier import as_claims
+from graticule.checking.verifier import as_hashable_claims
 from graticule.core.cells import cells_of
 from graticule.core.claims import Claim, Grid, GridClaim
 from graticule.core.design import Design, as_design
@@ -68,7 +68,7 @@ def restate(design: Design, claims: Claim | Iterable[Claim]) -> Design:
     <Design: 9 runs x 3 factors; in each cell of column 0 on 3 levels: Latin in columns 1 and 2>
     """
     own = {guarantee.claim: guarantee for guarantee in as_design(design).guarantees}
-    wanted = as_claims(claims)
+    wanted = as_hashable_claims(claims)
     for claim in wanted:
         if claim not in own and not (is_built_in(claim) and _follows(design, claim)):
             raise InvalidArgument(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from graticule.checking.coding import Levels, as_matrix, code
 from graticule.checking.report import ClaimFailed
 from graticule.checking.runs import legend_of
-from graticule.checking.verifier import BUDGET, as_claims, require
+from graticule.checking.verifier import BUDGET, as_hashable_claims, require
 from graticule.core.arguments import instance, is_list
 from graticule.core.claims import Claim
 from graticule.core.design import D, Design, assemble
@@ -105,7 +105,7 @@ def certify(
     >>> gr.certify([[0.1, 0.7], [0.5, 0.2]], [gr.Latin()])
     <LatinHypercube: 2 runs x 2 factors; Latin>
     """
-    stated = as_claims(claims)
+    stated = as_hashable_claims(claims)
     coded = code(points, _symbol_levels(points, stated) if levels is None else levels)
     try:
         require(coded.points, stated, budget)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from graticule.checking.certification import certify
 from graticule.checking.report import ClaimFailed
-from graticule.checking.verifier import as_claims, work_for
+from graticule.checking.verifier import as_hashable_claims, work_for
 from graticule.core.arguments import whole
 from graticule.core.claims import Claim
 from graticule.core.errors import InvalidArgument
@@ -52,7 +52,7 @@ def exercise(runs: int, factors: int, *claims: Claim) -> Callable[[ArrayLike], N
     >>> mark([[0.1], [0.6]])
     Correct.
     """
-    shape, stated = (whole("runs", runs), whole("factors", factors)), as_claims(claims)
+    shape, stated = (whole("runs", runs), whole("factors", factors)), as_hashable_claims(claims)
     if not sum(work_for(claim, *shape) for claim in stated):
         raise InvalidArgument("an exercise needs a claim, as in exercise(4, 2, Latin()).")
 

@@ -183,6 +183,20 @@ def as_claims(claims: Claim | Iterable[Claim]) -> tuple[Claim, ...]:
     return tuple(instance("each claim", claim, Claim, hint) for claim in listed)  # type: ignore[type-abstract]
 
 
+def as_hashable_claims(claims: Claim | Iterable[Claim]) -> tuple[Claim, ...]:
+    """Like `as_claims`, for claims that a design will keep. It is immutable, so they must be."""
+    listed = as_claims(claims)
+    for claim in listed:
+        try:
+            hash(claim)
+        except TypeError as error:
+            raise InvalidArgument(
+                f"a design can keep only a hashable claim, and {claim!r:.60} is not one ({error}). "
+                "Make its class frozen, as @dataclass(frozen=True) does, and use tuples for lists."
+            ) from None
+    return listed
+
+
 def check(
     points: Floats,
     claims: Iterable[Claim],

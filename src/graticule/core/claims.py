@@ -42,7 +42,7 @@ class Scope(NamedTuple):
 
 
 class Claim(Value, ABC):
-    """A statement about a design that counting can check."""
+    """A statement about a design that counting can check. A design keeps only hashable claims."""
 
     __slots__ = ()
 

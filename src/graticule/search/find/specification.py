@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from graticule.checking.coding import Levels, per_column
-from graticule.checking.verifier import as_claims
+from graticule.checking.verifier import as_hashable_claims
 from graticule.core.arguments import check_size, whole
 from graticule.core.cells import cells_of, place
 from graticule.core.claims import Claim, Grid, Latin, Scope, columns_in
@@ -121,7 +121,9 @@ def specified(
     """The arguments of `find`, checked."""
     runs, factors = whole("runs", runs), whole("factors", factors)
     check_size(runs, factors)
-    wanted = Specification(runs, (None,) * factors, tuple(dict.fromkeys(as_claims(claims))))
+    wanted = Specification(
+        runs, (None,) * factors, tuple(dict.fromkeys(as_hashable_claims(claims)))
+    )
     own = _natural_levels(wanted)
     if levels is None:
         return wanted._replace(levels=own)
