@@ -5,6 +5,7 @@ from . import qmc as qmc
 from . import recipes as recipes
 from . import strategies as strategies
 from . import study as study
+from .adding.add_runs import add_runs as add_runs
 from .algebra.add_layer import add_layer as add_layer
 from .algebra.center import center as center
 from .algebra.coarsen import coarsen as coarsen
@@ -181,7 +182,6 @@ from .core.wording import ColumnNames as ColumnNames
 from .digital.randomisations import Randomisation as Randomisation
 from .digital.sequence import DigitalSequence as DigitalSequence
 from .digital.sequence import GeneratingMatrices as GeneratingMatrices
-from .factors.adding.add_runs import add_runs as add_runs
 from .factors.assignment import assign as assign
 from .factors.constraints.conditions import Constraint as Constraint
 from .factors.distributed import Distributed as Distributed

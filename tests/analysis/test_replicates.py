@@ -198,3 +198,9 @@ def test_the_layers_of_each_copy_are_balanced():
 def test_refusals(call, cause):
     with pytest.raises(gr.GraticuleError, match=cause):
         call()
+
+
+def test_a_missing_output_of_a_failed_slice_may_be_pandas_own():
+    pandas = pytest.importorskip("pandas")
+    outputs = pandas.Series([pandas.NA, 1, 2, 4], dtype=object)
+    assert gr.estimate_means(gr.sliced_lhd([2, 2], 1, rng=1), outputs, failed=[0]).overall == 3

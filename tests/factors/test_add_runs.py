@@ -1,5 +1,6 @@
 """Adding runs to designs, plans and tables."""
 
+import warnings
 from collections import Counter
 
 import numpy as np
@@ -109,3 +110,24 @@ def test_bad_counts_are_refused():
             gr.add_runs(design, count)
     with refused("past the limit", gr.TooLarge):
         gr.add_runs(design, 10**12)
+
+
+def test_a_constraint_that_a_csv_file_has_lost_is_warned_of_unless_it_is_given_again(tmp_path):
+    inlet, outlet = (gr.Continuous(name, 20, 80) for name in ("inlet", "outlet"))
+    ordered = [inlet, gr.Continuous("outlet", 20, 80, constraints=["inlet <= outlet"])]
+    gr.write(gr.assign(gr.latin_hypercube(20, 2, rng=1), ordered), tmp_path / "runs.csv")
+    with pytest.warns(UserWarning, match="an order of inlet and outlet") as caught:
+        gr.add_runs(gr.read(tmp_path / "runs.csv", factors=[inlet, outlet]), 5, rng=1)
+    assert [warning.filename for warning in caught] == [__file__]
+    with warnings.catch_warnings(action="error"):
+        gr.add_runs(gr.read(tmp_path / "runs.csv", factors=ordered), 5, rng=1)
+
+
+def test_a_pattern_that_uniform_runs_have_by_chance_is_not_warned_of():
+    factors = [gr.Continuous(name, 0, 1) for name in "ab"]
+    designs = (gr.latin_hypercube(30, 2, rng=seed) for seed in range(5000))
+    design = next(each for each in designs if gr.max_correlation(each) > 0.52)
+    with warnings.catch_warnings(action="error"):
+        gr.add_runs(gr.assign(design, factors), 3, rng=1)
+    with pytest.warns(UserWarning, match="rank correlation"):
+        gr.add_runs(gr.assign(gr.certify(design.points, []), factors), 3, rng=1)

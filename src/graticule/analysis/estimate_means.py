@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from graticule.algebra.steps.independence import independent_copies
 from graticule.analysis.standard_errors import as_confidence, uncertainty_of_mean
 from graticule.checking.runs import TableLike, is_table
-from graticule.core.arguments import distinct_indices, is_list
+from graticule.core.arguments import distinct_indices, is_list, real_numbers
 from graticule.core.design import Design, chosen_grouping
 from graticule.core.errors import InvalidArgument
 from graticule.core.groups import Groups
@@ -118,7 +118,7 @@ def estimate_means(
     design = design_of(design.to_plan() if is_table(design) else cast(PlanLike, design))
     confidence = as_confidence(confidence)
     slices, runs = chosen_grouping(design, by), design.runs
-    values = _numbers("outputs", outputs)
+    values = real_numbers("outputs", outputs)
     if values.shape[:1] != (runs,) or not values.size:
         raise InvalidArgument(
             f"outputs must have an entry for each of the {runs} runs, "
@@ -176,15 +176,6 @@ def _estimates(
     return np.where(total == 0, 0.0, means * total)
 
 
-def _numbers(name: str, values: Any) -> Floats:
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError
-        return np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
-    except (TypeError, ValueError, OverflowError):
-        raise InvalidArgument(f"{name} must be real numbers, in rows of equal length.") from None
-
-
 def _failed(failed: Iterable[int], slices: Groups) -> NDArray[np.bool_]:
     listed: Any = list(failed) if is_list(failed) else failed
     lost = np.zeros(len(slices), dtype=np.bool_)
@@ -208,7 +199,7 @@ def _finite(table: Floats, slices: Groups) -> Floats:
 
 def _run_weights(weights: ArrayLike, slices: Groups, design: Design) -> Floats:
     """Each run's share of its slice's weight."""
-    given, count = _numbers("weights", weights), len(slices)
+    given, count = real_numbers("weights", weights), len(slices)
     table = _table_shape(slices, design)
     if not given.ndim or np.atleast_1d(given.squeeze()).shape not in (table, (count,)):
         as_table = f", or a {' x '.join(map(str, table))} table" if len(table) > 1 else ""

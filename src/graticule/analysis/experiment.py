@@ -11,14 +11,13 @@ from numpy.typing import ArrayLike
 from graticule.algebra.steps.independence import REPLICATE
 from graticule.checking.coding import as_matrix
 from graticule.checking.runs import Checkable, TableLike, is_table
-from graticule.core.arguments import is_list
+from graticule.core.arguments import is_list, real_numbers
 from graticule.core.design import Design
 from graticule.core.errors import InvalidArgument
 from graticule.core.real_units import design_of, is_plan
-from graticule.core.scopes import FAMILY_GROUPINGS
+from graticule.core.scopes import FAMILY_GROUPINGS, ROUND
 from graticule.core.values import Floats
-from graticule.core.wording import listed
-from graticule.factors.adding.add_runs import ROUND
+from graticule.core.wording import UNNAMED, listed
 from graticule.factors.constraints.conditions import (
     Constraint,
     all_constraints,
@@ -35,9 +34,6 @@ from graticule.factors.kinds import (
     as_text,
 )
 from graticule.factors.plan import Plan, label_columns
-
-UNNAMED = "response"
-"""What an only response is called if it was given no name."""
 
 Responses: TypeAlias = Mapping[str, ArrayLike] | ArrayLike | str | Sequence[str]
 """Values by name, the values of one response or a column for each, or headings in a table."""
@@ -123,7 +119,7 @@ def _columns(source: Any, left_out: set[str]) -> Iterator[tuple[str, Floats, Seq
         if all(isinstance(cell, str) for cell in cells):
             levels, numbers = np.unique(cells, return_inverse=True)
             yield name, numbers.astype(np.float64), levels.tolist()
-        elif np.isfinite(values := _numbers(f"the factor {name!r:.60}", source[heading])).all():
+        elif np.isfinite(values := real_numbers(f"the factor {name!r:.60}", source[heading])).all():
             yield name, values, None
         else:
             raise InvalidArgument(f"the factor {name!r:.60} needs a finite value in every run.")
@@ -197,7 +193,7 @@ def responses_of(source: Any, responses: Any) -> dict[str, Floats]:
         if all(name in given for name in own):  # It is the whole sheet, filled in.
             given = [name for name in given if name not in own]
         named = [(name, responses[name]) for name in given]
-    elif (values := _numbers("responses", responses)).ndim == 2 and values.shape[1] > 1:
+    elif (values := real_numbers("responses", responses)).ndim == 2 and values.shape[1] > 1:
         named = [(f"{UNNAMED} {at}", column) for at, column in enumerate(values.T)]
     else:
         values = values[:, 0] if values.shape[1:] == (1,) else values
@@ -207,7 +203,7 @@ def responses_of(source: Any, responses: Any) -> dict[str, Floats]:
     for heading, values in named:
         if not as_text("a response's name", name := str(heading)) or name in found:
             raise InvalidArgument(f"each response needs a name of its own, unlike {name!r:.60}.")
-        found[name] = _numbers(f"the values of {name!r:.60}", values)
+        found[name] = real_numbers(f"the values of {name!r:.60}", values)
     return found
 
 
@@ -219,23 +215,12 @@ def _in_columns(source: Any, headings: Sequence[str]) -> dict[str, Floats]:
     if is_table(source):
         return dict(cast(Any, source).responses(*headings))
     if _is_frame(source) and set(headings) <= set(source.columns):
-        return {name: _numbers(f"the values of {name!r:.60}", source[name]) for name in headings}
+        return {
+            name: real_numbers(f"the values of {name!r:.60}", source[name]) for name in headings
+        }
     raise InvalidArgument(
         f"responses must be numbers, or the names of a table's columns, not {headings!r:.60}."
     )
-
-
-def _numbers(what: str, values: Any) -> Floats:
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError
-        if hasattr(values, "to_numpy") and hasattr(values, "isna"):  # It may hold pandas.NA.
-            values = np.where(values.isna(), np.nan, values.to_numpy(dtype=object))
-        return np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
-    except (TypeError, ValueError, OverflowError):
-        raise InvalidArgument(
-            f"{what} must be real numbers, with NaN or None for one that is missing."
-        ) from None
 
 
 def check_responses(responses: Mapping[str, Floats], runs: int) -> None:

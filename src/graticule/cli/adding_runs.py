@@ -1,22 +1,18 @@
 """``graticule add``: from a file of runs to a longer one."""
 
 import secrets
-from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 import attrs
 
 import graticule as gr
-from graticule.analysis.dependence import ties_in
-from graticule.analysis.experiment import experiment_of
 from graticule.checking.verifier import BUDGET
 from graticule.cli.building import checked_output, deliver
 from graticule.cli.console import say
 from graticule.cli.options import columns_of
 from graticule.cli.sources import factor_table, saved_in
 from graticule.core.arguments import whole
-from graticule.core.errors import BadFile, InvalidArgument, TooLarge
+from graticule.core.errors import BadFile, InvalidArgument
 from graticule.factors.constraints.conditions import all_constraints, with_constraints
 from graticule.factors.kinds import Factor
 from graticule.files.decoding import read_bytes, read_stdin
@@ -86,23 +82,8 @@ def run(
             theirs = continued_sheet(sheet, table, ours, is_text=not is_workbook(data, path))
             theirs = with_responses(theirs, [name for name in names if name not in present])
             content, notes = in_format(grown, theirs, format, digits, notes)
-    notes = [*notes, *_unstated_ties(old)]
     again = None if seed is not None else f"--seed {drawn} adds the same runs again."
     deliver(grown, content, notes, output, force=force, quiet=quiet, again=again)
-
-
-def _unstated_ties(old: gr.Plan | gr.Design) -> Iterator[str]:
-    """A note for each sign of a constraint that the file has lost, as CSV does."""
-    if not isinstance(old, gr.Plan):
-        return
-    with suppress(TooLarge):
-        for tie in ties_in(experiment_of(old)):
-            if any(old.factors[at].name not in old.constrained for at in tie.columns):
-                yield (
-                    f"the old runs show {tie.reasons[-1]}, but the new runs do not keep it. If "
-                    "that is from a constraint, add them again with --constraint. Only a saved "
-                    "plan, or a workbook that still has its second sheet, remembers one."
-                )
 
 
 def _saved_runs(data: bytes, path: str, factors: _Factors, reading: Reading) -> gr.Plan | gr.Design:

@@ -14,9 +14,8 @@ from graticule.core.claims import Claim, Latin, Strength
 from graticule.core.errors import InvalidArgument
 from graticule.core.groups import Groups
 from graticule.core.net_property import NetProperty, exponent
-from graticule.core.scopes import Each
+from graticule.core.scopes import ROUND, Each
 from graticule.core.wording import ColumnNames, columns_in_words, listed
-from graticule.factors.adding.add_runs import ROUND
 from graticule.files.reading.tables import Table
 from graticule.files.saved.json_format import Saved, audit
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from graticule.core.errors import InvalidArgument, TooLarge
+from graticule.core.values import Floats
 
 MAX_ENTRIES = 2**28
 """The most numbers (runs times factors) in one design: 2 GiB of points."""
@@ -45,6 +46,21 @@ def wholes(name: str, values: Any, minimum: int = 1) -> tuple[int, ...]:
 
 def _is_integer_vector(values: object) -> bool:
     return type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "iu"
+
+
+def real_numbers(name: str, values: Any) -> Floats:
+    """Return an array of floats, with NaN for each value that is None, masked or ``pandas.NA``."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        if hasattr(values, "to_numpy") and hasattr(values, "isna"):
+            values = np.where(values.isna(), np.nan, values.to_numpy(dtype=object))
+        return np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
+    except (TypeError, ValueError, OverflowError):
+        raise InvalidArgument(
+            f"{name} must be real numbers, in rows of equal length. Give NaN or None for one that "
+            "is missing."
+        ) from None
 
 
 def as_budget(budget: Any) -> int | None:

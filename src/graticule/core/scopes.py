@@ -26,6 +26,9 @@ from graticule.core.wording import ColumnNames, columns_in_words, levels_in_word
 FAMILY_GROUPINGS = ("slice", "layer", "batch", "row", "column")
 """The names that the library's families give their groupings."""
 
+ROUND = "round"
+"""The grouping that `add_runs` makes: the first runs are round 0, and each call adds a round."""
+
 
 def _as_grid_claim(claim: GridClaim) -> GridClaim:
     if isinstance(claim, Each):

@@ -8,6 +8,9 @@ from typing import Any, TypeAlias
 ColumnNames: TypeAlias = Sequence[str] | None
 """What each of a design's columns is called, if that is known."""
 
+UNNAMED = "response"
+"""What an only response is called if it was given no name."""
+
 _MOST_LISTED = 12
 _MOST_POWERS = 6
 

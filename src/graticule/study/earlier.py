@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graticule.core.errors import BadFile, InvalidArgument
+from graticule.core.wording import UNNAMED
 from graticule.factors.kinds import Factor
 from graticule.files.atomic import PathLike
 from graticule.files.notes import announce
@@ -17,7 +18,6 @@ from graticule.files.reading.matching import columns_for, in_units
 from graticule.files.reading.sheets import REMARK_NAMES, RUN_NAMES, Sheet, read_sheet
 from graticule.files.reading.splitting import heading_key
 from graticule.study.outcomes import as_number
-from graticule.study.responses import UNNAMED
 from graticule.study.result_tables import result_in
 from graticule.study.state import Rows, Study
 

@@ -16,9 +16,6 @@ from graticule.core.errors import InvalidArgument
 from graticule.core.values import Floats, HandsOutViews, Value, content, locked
 from graticule.factors.kinds import Factor, as_text
 
-UNNAMED = "response"
-"""What a study's only response is called if it was given no name."""
-
 
 class Assessment(NamedTuple):
     """The emulator's estimated error after ``batches`` batches, fitted to ``runs`` responses.

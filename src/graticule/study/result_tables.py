@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from graticule.core.errors import BadFile, InvalidArgument
+from graticule.core.wording import UNNAMED
 from graticule.factors.kinds import Categorical
 from graticule.files.delimited import csv_text
 from graticule.files.numerals import is_numeral
 from graticule.files.reading.layout import is_failure
 from graticule.files.reading.sheets import RUN_NAMES, Sheet
 from graticule.files.reading.splitting import heading_key
-from graticule.study.responses import UNNAMED
 from graticule.study.state import Study
 
 RESPONSE_NAMES = ("response", "result", "output", "y")

@@ -11,11 +11,12 @@ from graticule.constructions.sequential.sfflhd import sfflhd
 from graticule.core.arguments import is_list
 from graticule.core.draws import Seed, as_draws, draw_key
 from graticule.core.errors import InvalidArgument
+from graticule.core.wording import UNNAMED
 from graticule.factors.kinds import Continuous, Factor, as_factors
 from graticule.fields.primes import prime_powers_near
 from graticule.study.earlier import Earlier, earlier_runs
 from graticule.study.progress import check_rules
-from graticule.study.responses import UNNAMED, as_names
+from graticule.study.responses import as_names
 from graticule.study.state import Rows, Study
 from graticule.study.stopping_rules import Budget, RimsePlateau, StoppingRule
 

@@ -18,10 +18,11 @@ from graticule.constructions.sequential.sfflhd import next_batch, planned_design
 from graticule.core.arguments import instance, whole
 from graticule.core.errors import InvalidArgument
 from graticule.core.values import Floats, HandsOutViews, Value, content, locked
+from graticule.core.wording import UNNAMED
 from graticule.factors.assignment import assign
 from graticule.factors.kinds import Factor, as_factors
 from graticule.study.outcomes import Outcome, as_number, by_name
-from graticule.study.responses import UNNAMED, Assessment, Response, as_names, as_values
+from graticule.study.responses import Assessment, Response, as_names, as_values
 from graticule.study.stopping_rules import StoppingRule, as_rules
 
 Rows: TypeAlias = tuple[tuple[str | float, ...], ...]

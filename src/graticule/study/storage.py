@@ -15,6 +15,7 @@ from graticule.constructions.sequential.sequential_lhd import SequentialLHD, pla
 from graticule.constructions.sequential.sfflhd import planned_design
 from graticule.core.arguments import check_size, instance, whole
 from graticule.core.errors import BadFile, InvalidArgument
+from graticule.core.wording import UNNAMED
 from graticule.extras import needs_extra
 from graticule.factors.kinds import Factor, as_factors, as_real
 from graticule.files.atomic import PathLike, check_writable, is_stream, write_atomically
@@ -22,7 +23,7 @@ from graticule.files.decoding import read_bytes
 from graticule.files.saved.codec import decode, encode
 from graticule.files.saved.json_format import damage_in, is_json
 from graticule.study.earlier import real_values
-from graticule.study.responses import UNNAMED, Assessment, Response
+from graticule.study.responses import Assessment, Response
 from graticule.study.state import Study
 from graticule.study.stopping_rules import Budget, LeaveOneOutPlateau, RimsePlateau, StoppingRule
 

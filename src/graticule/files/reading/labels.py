@@ -9,10 +9,9 @@ import numpy as np
 from graticule.algebra.steps.independence import REPLICATE
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.groups import Groups
-from graticule.core.scopes import FAMILY_GROUPINGS
+from graticule.core.scopes import FAMILY_GROUPINGS, ROUND
 from graticule.core.values import Floats
 from graticule.core.wording import listed
-from graticule.factors.adding.add_runs import ROUND
 from graticule.files.numerals import is_numeral
 from graticule.files.reading.bookkeeping import BOOKKEEPING_KEYS, bookkeeping_columns, is_serial
 from graticule.files.reading.layout import counts_up, is_missing

@@ -24,10 +24,9 @@ from graticule.core.design import Design, assemble
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.families import typed
 from graticule.core.groups import Groups
-from graticule.core.scopes import FAMILY_GROUPINGS, Each, said_of
+from graticule.core.scopes import FAMILY_GROUPINGS, ROUND, Each, said_of
 from graticule.core.values import Floats
 from graticule.core.wording import shape_in_words
-from graticule.factors.adding.add_runs import ROUND
 from graticule.factors.balancing import two_families
 from graticule.factors.constraints.conditions import constrained_columns
 from graticule.factors.kinds import Constant, Continuous, Factor

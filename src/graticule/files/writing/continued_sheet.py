@@ -10,7 +10,7 @@ import numpy as np
 
 from graticule.core.errors import BadFile
 from graticule.core.groups import Groups
-from graticule.factors.adding.add_runs import ROUND
+from graticule.core.scopes import ROUND
 from graticule.factors.kinds import Categorical
 from graticule.files.delimited import unshielded
 from graticule.files.numerals import Numeric, is_numeral

@@ -6,6 +6,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from graticule.adding.gaps import in_empty_cells, in_region, on_least_used_levels
+from graticule.adding.pairing import spread_apart
+from graticule.adding.unstated_constraints import warn_of_unstated_constraints
 from graticule.algebra.consequences import named
 from graticule.checking.certification import COUNTED, certify
 from graticule.checking.runs import is_table
@@ -19,15 +22,10 @@ from graticule.core.groups import Groups
 from graticule.core.provenance import StepDraws
 from graticule.core.real_units import design_of
 from graticule.core.rules import Guarantee, call
-from graticule.core.scopes import Each, said_of
+from graticule.core.scopes import ROUND, Each, said_of
 from graticule.core.values import Floats
-from graticule.factors.adding.gaps import in_empty_cells, in_region, on_least_used_levels
-from graticule.factors.adding.pairing import spread_apart
 from graticule.factors.balancing import is_within_one
 from graticule.factors.plan import Plan
-
-ROUND = "round"
-"""The grouping that tells the first runs, which are round 0, from those added each time since."""
 
 
 @overload
@@ -69,6 +67,12 @@ def add_runs(
         If ``count`` is not a whole number from 1, or a table is in real units without its factors.
     TooLarge
         If the result would be past the size limits.
+
+    Warns
+    -----
+    UserWarning
+        If a plan's runs keep two factors in order, or show a linear relation or a correlation, that
+        no constraint states. The new runs do not keep it. A CSV file loses its constraints so.
 
     See Also
     --------
@@ -136,6 +140,7 @@ def add_runs(
     )
     if plan is None:
         return grown
+    warn_of_unstated_constraints(plan)
     return Plan(grown, plan.factors, constraints=plan.constraints, recorded=plan.as_made().recorded)
 
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from graticule.adding.pairing import squared_distances
 from graticule.core.cells import cells_of, place, place_between
 from graticule.core.draws import Draws
 from graticule.core.errors import TooLarge
 from graticule.core.values import Floats, Integers
-from graticule.factors.adding.pairing import squared_distances
 from graticule.runtime.chunks import chunks
 
 if TYPE_CHECKING:
