@@ -177,7 +177,7 @@ class Sobol(SequenceEngine):
     d
         The number of factors.
     bits
-        As in SciPy, keep only so many binary digits, which allows ``2**bits`` points. By default
+        As in SciPy, keep only this many binary digits, which allows ``2**bits`` points. By default
         the points have full precision.
     scramble, optimization, rng, seed
         As for `SequenceEngine`.

@@ -1,8 +1,8 @@
 """The families of the five papers, each as a few public calls. Copy one, and change a step.
 
-The library's own functions, such as `sliced_lhd`, are faster paths over the same steps. A seed
-may give another design there than here, but the two have one distribution. For `sequential`
-they have only the claims in common.
+The library's own functions, such as `sliced_lhd`, are faster paths over the same steps. With the
+same seed the two may give different designs, but their designs have the same distribution. For
+`sequential` they have only the claims in common.
 """
 
 import bisect

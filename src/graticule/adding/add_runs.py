@@ -37,7 +37,7 @@ def add_runs(design_or_plan: ArrayLike, count: int, *, rng: Seed = None) -> Plan
 def add_runs(
     design_or_plan: Plan | Design | ArrayLike, count: int, *, rng: Seed = None
 ) -> Plan | Design:
-    """The old runs, first and unchanged to the bit, and then ``count`` new ones.
+    """Add ``count`` runs in the gaps. The old runs come first, exactly as they were.
 
     Cut each continuous factor into as many cells as there will be runs. The new runs take cells
     that are still empty, spread over the whole range, so the result is Latin whenever `extend`
@@ -59,7 +59,8 @@ def add_runs(
         A plan if there are factors. Its grouping "round" labels the first runs 0, and those of each
         later call 1, 2, ... The new runs are also one more slice, batch or layer, if it has those.
         The old claims are now about the old runs. The whole, and the new runs alone, are claimed
-        to be Latin or balanced in each column where a count shows it. Runs are no longer uniform.
+        to be Latin or balanced in each column where counting shows that they are. Runs are no
+        longer uniform.
 
     Raises
     ------
@@ -72,7 +73,8 @@ def add_runs(
     -----
     UserWarning
         If a plan's runs keep two factors in order, or show a linear relation or a correlation, that
-        no constraint states. The new runs do not keep it. A CSV file loses its constraints so.
+        no constraint states. The new runs do not keep it. This happens after reading a CSV file,
+        which does not store constraints.
 
     See Also
     --------
@@ -170,7 +172,7 @@ def _groupings(old: Design, count: int) -> list[Groups]:
 
 
 def _of_old_runs(old: Design, rounds: Groups) -> Iterator[Guarantee]:
-    """The old guarantees, with those about the whole now said of the old runs."""
+    """The old guarantees, with those about the whole now applied to the old runs."""
     is_one_round = rounds.sizes[0] == old.runs
     runs = rounds.select([0]) if is_one_round else Groups.consecutive("subset", [old.runs])
     for guarantee in derivable(old):
@@ -183,7 +185,7 @@ def _of_old_runs(old: Design, rounds: Groups) -> Iterator[Guarantee]:
 def _counted(
     points: Floats, levels: Mapping[int, int | None], runs: Groups | None
 ) -> Sequence[Guarantee]:
-    """That some runs, or all, are Latin or balanced, in those of the columns where they are."""
+    """Guarantees that some runs, or all, are Latin or balanced, wherever counting shows it."""
     own, factors = points if runs is None else points[runs.members], points.shape[1]
     if len(own) == 1:
         return ()

@@ -12,7 +12,7 @@ from graticule.core.values import Floats, Integers
 from graticule.runtime.chunks import chunks
 
 MAX_PAIR_WORK = 2**31
-"""Past so many new runs times all runs times factors, the values stay paired as they are."""
+"""There is no search if new runs times all runs times factors is more than this."""
 
 _SWAPS_PER_TRIAL = 12
 _MOST_TRIALS_PER_RUN = 40

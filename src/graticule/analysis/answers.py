@@ -37,15 +37,15 @@ def analyze(
         of one. For a table they may be the headings of its columns. NaN and None are missing.
     order
         The polynomial for the effects: 1 for main effects, "quadratic" for their squares too, or 2
-        for two-factor effects as well. By default it is the largest that leaves a fifth of the runs
-        spare, and that either predicts held-out runs as well as the smaller ones or at most
-        doubles the variance of the main effects.
+        for two-factor effects as well. By default it is the largest that passes two tests. It
+        leaves a fifth of the runs as residual degrees of freedom. And it predicts held-out runs as
+        well as the smaller ones do, or at most doubles the variance of the main effects.
     emulator
-        What the indices are computed from: "gp" for the Gaussian process that studies use, which
-        needs the ``study`` extra, or any regressor with ``fit`` and ``predict``. None gives no
-        indices.
+        The model from which the Sobol sensitivity indices are computed: "gp" for the Gaussian
+        process that studies use, which needs the ``study`` extra, or any regressor with ``fit`` and
+        ``predict``. None gives no indices.
     confidence
-        How often the interval of a mean should cover it.
+        The confidence level of the interval for each mean.
 
     Returns
     -------

@@ -21,14 +21,14 @@ _QUANTILES = (np.arange(128) + 0.5) / 128
 
 
 class Tie(NamedTuple):
-    """Some columns that vary together or on part of their ranges, and the reasons, as clauses."""
+    """Columns that are dependent or confined to part of their ranges, with the reasons in words."""
 
     columns: frozenset[int]
     reasons: tuple[str, ...]
 
 
 def ties_in(experiment: Experiment) -> list[Tie]:
-    """Sets of factors, no two of which share one."""
+    """The disjoint sets of factors that do not vary independently."""
     ties: list[Tie] = []
     for find in (_constrained, _ordered, _correlated, _collinear):
         for columns, reason in find(experiment):
@@ -51,9 +51,9 @@ def _constrained(experiment: Experiment) -> Iterator[tuple[frozenset[int], str]]
 
 
 def _ordered(experiment: Experiment) -> Iterator[tuple[frozenset[int], str]]:
-    """Pairs that overlap, of which one is never above the other: a constraint that none stated.
+    """Pairs of factors whose ranges overlap, but of which one is never above the other.
 
-    That may be so of their real values, or of their places in their ranges.
+    That suggests a constraint. Their real values are compared, and so are their coordinates.
     """
     factors = experiment.factors
     if not (ordered := [at for at, f in enumerate(factors) if not isinstance(f, Categorical)]):
@@ -72,7 +72,10 @@ def _ordered(experiment: Experiment) -> Iterator[tuple[frozenset[int], str]]:
 
 
 def _never_above(columns: Floats, spreads: Floats) -> Iterator[tuple[int, int]]:
-    """Pairs of columns in order, as independent draws from their ``spreads`` seldom would be."""
+    """Pairs of columns that are in order in every run, where chance is an unlikely cause.
+
+    The chance is that of independent draws from the columns of ``spreads``.
+    """
     lower_quartiles = np.quantile(columns, 0.25, axis=0)
     for low, own in enumerate(columns.T):
         gaps = columns - own[:, None]

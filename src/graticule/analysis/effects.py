@@ -57,13 +57,13 @@ class Effect:
     factors
         The names of the factors in it: one for a main effect, and otherwise two.
     estimate
-        Its size, or NaN if the runs cannot tell it from the terms before it.
+        Its size, or NaN if it is aliased with the terms before it.
     standard_error
-        That of least squares, or NaN if no run is spare. It takes what the polynomial leaves
-        unexplained to be independent noise of one size.
+        The usual least-squares one, or NaN if there are no residual degrees of freedom. It assumes
+        that the residuals are independent noise of constant variance.
     aliases
-        The terms that are left out because these runs cannot tell them from it. Any effect that
-        they have is counted in its estimate.
+        The terms that are left out because these runs cannot distinguish them from it. Any effect
+        that they have is counted in its estimate.
     """
 
     name: str
@@ -81,9 +81,9 @@ class Regression(NamedTuple):
     left_out
         In words, the kinds of term that the factors have and it lacks.
     could_fit_all
-        Whether no order was asked for, and the runs would do for the highest.
+        Whether no order was asked for, and there are enough runs for the highest.
     fit
-        The share of the variance that it predicts of each run from all the others, or NaN.
+        Its leave-one-out R^2, or NaN.
     """
 
     effects: tuple[Effect, ...]
@@ -121,7 +121,10 @@ def on_own_scale(factor: Factor, points: Floats, ends: tuple[float, float]) -> F
 
 
 def contrasts_of(factors: Sequence[Factor], points: Floats) -> Iterator[Contrast]:
-    """One for each factor that varies, or for each of a category's levels after the first run."""
+    """A contrast for each factor that varies.
+
+    A categorical factor has one for each of its levels that was run, except the first.
+    """
     for factor, column in zip(factors, points.T, strict=True):
         name = f"`{factor.name}`" if set(factor.name) & set("*^=") else factor.name
         if isinstance(factor, Categorical):
@@ -208,7 +211,7 @@ def regression(
 
 
 def _runs_for(coefficients: int) -> int:
-    """The fewest runs to which so many coefficients are fitted by default: a fifth are spare."""
+    """The fewest runs that leave a fifth as residual degrees of freedom, after this many terms."""
     return int(coefficients + max(1, coefficients // 4))
 
 

@@ -71,15 +71,16 @@ def estimate_means(
         The grouping whose sets take the place of slices below, such as "day". By default it is the
         slices or batches, or else the finest grouping.
     weights
-        A weight from 0 for each slice, which its runs share equally. If the slices form a table,
-        the weights may too. The estimate from a union of slices is then the sum of weight times
-        mean over them, as it stands (equation 3.1 of Zhou et al.), and a run in no slice counts
-        for nothing. Without weights, every estimate is the plain mean over its runs.
+        A non-negative weight for each slice, which its runs share equally. If the slices form a
+        table, the weights may too. The estimate from several slices is then the sum of each one's
+        weight times its mean (equation 3.1 of Zhou et al.). It is not divided by their total
+        weight. A run in no slice is ignored. Without weights, every estimate is the plain mean over
+        its runs.
     failed
         The numbers of slices to leave out, whose outputs may be anything, such as NaN. In each
         estimate, the weights that remain are scaled up to the same total.
     confidence
-        How often the interval should cover the mean.
+        The confidence level of the interval.
 
     Returns
     -------

@@ -31,16 +31,16 @@ class ResponseAnalysis:
         By name, each main, squared and two-factor `Effect` that was fitted, with its standard
         error and its aliases.
     effects_fit
-        The share of the variance that those terms predict, of each run from all the others.
+        The leave-one-out R^2 of those terms: how well they predict each run from all the others.
     first_order, total
-        By factor name, the share of the emulator's variance that is due to the factor alone, and
-        with all its interactions.
+        The Sobol sensitivity indices, by factor name: the share of the emulator's variance that is
+        due to the factor alone, and to the factor with all its interactions.
     together
-        Sets of factors that a constraint or correlation ties. These have no indices of their own,
-        so each has those of its whole set.
+        Sets of factors that depend on each other, through a constraint or a correlation. These have
+        no indices of their own, so each has those of its whole set.
     emulator_fit
-        The share of the variance that the emulator predicts of held-out runs: 1 at best, and below
-        0 if it does worse than their mean.
+        The emulator's cross-validated R^2: 1 at best, and below 0 if it predicts held-out runs
+        worse than their mean does.
     trusted
         Whether there are indices, and no note gives a reason to doubt them.
     notes

@@ -34,7 +34,7 @@ _TEN_FOLDS_UP_TO = 100
 class Fit(NamedTuple):
     """An emulator as a function of points, the runs that it learnt from, and its score.
 
-    ``score`` is the share of the variance that it predicts of held-out runs.
+    ``score`` is its cross-validated R^2.
     """
 
     predict: Callable[[Floats], Floats]
@@ -47,8 +47,8 @@ def emulate(
 ) -> Fit:
     """Fit and cross-validate an emulator. Nothing depends on the order of the runs.
 
-    A factor with a distribution is tried as its probability and as its value, since either may be
-    the one in which the response is smooth.
+    A factor with a distribution is tried on the scale of its probabilities and on that of its
+    values, since the response may be smooth on either.
     """
     order = np.lexsort((values, *points.T))[as_draws(0).permutations(1, len(values))[0]]
     if isinstance(emulator, str):
@@ -131,7 +131,8 @@ def indices(
     """The first-order and total index of each of some sets of factors, which are independent.
 
     The factors in ``as_run`` take their values together from one of the ``runs``, and so keep any
-    constraint or correlation. Each other is a set of its own, and is spread over its whole range.
+    constraint or correlation. Every other factor is a set of its own, and is spread over its whole
+    range.
     """
     from scipy.stats import sobol_indices
 

@@ -19,7 +19,7 @@ class Uncertainty(NamedTuple):
 
 
 def as_confidence(confidence: float) -> float:
-    """Refuse what is not a probability of covering."""
+    """Refuse a confidence level that is not between 0 and 1."""
     if not isinstance(confidence, numbers.Real) or not 0 < confidence < 1:
         raise InvalidArgument(
             f"confidence must be between 0 and 1, such as 0.95, not {confidence!r:.60}."

@@ -73,7 +73,7 @@ def heading_of(response: "ResponseAnalysis") -> str:
 def mean_in_words(
     mean: float, error: float | None, interval: tuple[float, float] | None, confidence: float
 ) -> str:
-    """A mean to four digits or, with a standard error, to the place of its second digit."""
+    """A mean to four digits or, with a standard error, to that error's second significant digit."""
     if error is None or interval is None:
         return f"mean {_figure(mean, abs(mean), 4)}"
     scale = max(error, abs(mean) * 1e-12)

@@ -63,7 +63,7 @@ def certify(
         One row for each run. A column holds coordinates in [0, 1), which are kept as they are, or
         whole numbers, which are the symbols of a discrete factor in sorted order.
     claims
-        What you say of it.
+        The claims to verify, which the design will then carry.
     levels
         The levels of each discrete column, with None for the others. It is needed only where a
         column's values do not show them.

@@ -184,7 +184,7 @@ def mostly_repeats(values: Floats) -> bool:
 
 
 def has_few_values(values: Floats) -> bool:
-    """Whether a column has few enough values to be crossed with another like it."""
+    """Whether a column has so few values that the runs could show every pair of them."""
     return 1 < np.unique(values).size <= values.size**0.5
 
 

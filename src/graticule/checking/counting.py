@@ -56,7 +56,7 @@ class Tally:
         return None
 
     def _batches(self, grids: Iterable[Grid]) -> Iterator[tuple[int, list[Grid]]]:
-        """Runs of grids with the same number of cells, short enough to count in one pass."""
+        """Lists of consecutive grids with equally many cells, short enough to count in one pass."""
         length = chunk_length(self._rows.size)
         for cells, alike in itertools.groupby(grids, cell_count):
             while batch := list(itertools.islice(alike, length)):

@@ -29,7 +29,7 @@ from graticule.display.markup import table_html
 from graticule.fields.primes import divisors
 
 _NETS_SHARE = 10
-"""The searches for nets and strong arrays each get one part in so many of the budget."""
+"""The searches for nets and strong arrays each get the budget divided by this."""
 
 
 class FoundNet(NamedTuple):
@@ -67,9 +67,10 @@ class Inspection(DefaultsWhenUnpickled):
     runs, factors, names
         The array's size, and its columns' names if it has any.
     latin, latin_columns, not_latin
-        Whether it is Latin, which columns are, and a witness if it is not.
+        Whether it is Latin, which columns are, and a `Failure` that shows why if it is not.
     strength, levels, not_stronger
-        Its strength, the levels on which that holds, and a witness against the next strength.
+        Its strength, the levels on which that holds, and a `Failure` that shows why the next higher
+        strength does not.
     nets, strong
         The bases in which it is a net, and those in which it is a strong orthogonal array.
     metrics, second_order
@@ -152,17 +153,21 @@ class Inspection(DefaultsWhenUnpickled):
 
     @property
     def strength(self) -> int:
-        """The highest strength on `levels` and `ranges`; the highest known, if a note says so."""
+        """The highest strength on `levels` and `ranges`. A note says if a higher one may hold."""
         return self._found.strength
 
     @property
     def levels(self) -> tuple[int, ...]:
-        """Each column's levels: for a continuous one, the most that give strength 2, or else 1."""
+        """Each column's number of levels.
+
+        A continuous column gets the most levels on which strength 2 holds or, failing that,
+        strength 1.
+        """
         return self._found.levels
 
     @property
     def not_stronger(self) -> Failure | None:
-        """A witness against the next strength."""
+        """A cell with the wrong count, which shows that the next higher strength fails."""
         return self._stronger.witness
 
     @cached_property
@@ -388,12 +393,12 @@ def inspect(
     array
         A design, a plan, a table, or a row for each run. A column may hold coordinates in [0, 1),
         the symbols of a discrete factor numbered in any way (from 0, from 1, as -1 and +1), or
-        real units. Those are taken on a range that makes them Latin if any linear or log range
-        does, and a note names the range.
+        real units. For real units a range is assumed, and a note names it. If some linear or log
+        range makes the column Latin, that is the one.
     levels
         The levels on which to find the strength: one number, or one for each column.
     budget
-        As for `verify`. What is past it is left out, with a note.
+        As for `verify`. A property that would cost more is left out, with a note.
     factors
         The factors whose real units an array is in. With them no range is assumed.
 

@@ -1,8 +1,8 @@
 """The stratification pattern and the generalised word length pattern, in exact fractions.
 
-Both are the coefficients of a mean, over all pairs of runs, of a product of one polynomial for each
-column, which depends only on how many leading digits the two runs share there. No grid is listed,
-so they check the verifier by another route.
+Each pair of runs gives a polynomial for each column, which depends only on how many leading digits
+the two runs share there. Multiply these over the columns, and average over all pairs: the pattern
+is the list of coefficients. No grid is listed, so they check the verifier by another route.
 """
 
 import math
@@ -36,7 +36,7 @@ class _Kind(NamedTuple):
 
 
 _Profile: TypeAlias = tuple[int, ...]
-"""For each kind and each depth from 1, the number of its columns where two runs share so much."""
+"""For each kind of column and each d from 1, in how many columns two runs share d digits."""
 
 
 def stratification_pattern(
@@ -159,7 +159,9 @@ def word_length_pattern(
 
 
 def resolution(array: Checkable, *, budget: int | None = BUDGET) -> int | None:
-    """An array's resolution: the length of its shortest word, which is its strength plus one.
+    """An array's resolution, which is its strength plus one.
+
+    In a regular fraction, it is the length of the shortest word in the defining relation.
 
     At resolution III no two main effects are aliased. At IV none is aliased with an interaction of
     two factors, and at V no two such interactions are.
@@ -200,7 +202,7 @@ def resolution(array: Checkable, *, budget: int | None = BUDGET) -> int | None:
     4
     """
     runs = runs_of(array)
-    # Strength t takes at least 2^t runs, so a word of any length shows by then.
+    # Strength t takes at least 2^t runs, so the first A_j above 0 comes by then.
     most = len(runs.points).bit_length()
     pattern = _pattern(runs.points, _symbol_kinds(runs), most, budget)
     return next((length for length, words in enumerate(pattern, 1) if words), None)

@@ -120,7 +120,7 @@ class Targets(NamedTuple):
 
 
 def fitted_range(values: Floats, targets: Targets) -> Range | None:
-    """A range that meets the targets, linear if any is, with round ends if it can; or None."""
+    """A range that meets the targets, or None. A linear one is preferred, and so are round ends."""
     if targets.tied or values.min() == values.max():
         return None
     if values.min() >= 0 and values.max() <= 1 and targets.met_by(UNIT.to_unit(values)):
@@ -212,7 +212,9 @@ def _digits(value: float) -> int:
 
 
 def half_units(values: Floats) -> Floats:
-    """Half a unit in each value's last place, whether they have equal decimals or equal digits.
+    """The most that rounding may have changed each value: half a unit in its last place.
+
+    The column may have been rounded to a number of decimals, or of significant digits.
 
     >>> half_units(np.array([0.25, 0.5, 12.0])).tolist()
     [0.005, 0.005, 0.5]

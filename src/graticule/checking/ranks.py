@@ -18,7 +18,7 @@ from graticule.fields.finite_fields import Field
 from graticule.runtime.compiled import compiled_if_worth
 
 PROBE = 50
-"""A search that does not fit the budget gets one part in this many, in case it fails early."""
+"""A search that is past the budget still gets the budget divided by this: it may fail early."""
 
 _UNDECIDED = -1
 
@@ -53,7 +53,7 @@ def widths_needed(directions: Integers, base: int, budget: int | None) -> Iterat
 def sequence_t(directions: Integers, base: int, budget: int | None) -> int:
     """The least t that holds for every block of the sequence.
 
-    A net with fewer columns than k rows need has m - t under k.
+    If some choice of k rows needs more than m columns to be independent, then m - t is under k.
     """
     widths = list(widths_needed(directions, base, budget))
     if not widths or widths[-1] <= directions.shape[1]:

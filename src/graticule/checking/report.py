@@ -43,7 +43,7 @@ class Failure(DefaultsWhenUnpickled):
     columns, levels, cell
         The grid cuts ``columns`` into ``levels``; ``cell`` is the offending one, from 0.
     expected
-        Runs per cell.
+        How many runs each cell should hold.
     inside
         The runs that are in the cell.
     exact

@@ -1,4 +1,4 @@
-"""A design, plan, table or array in the one form that is checked, with what had to be assumed."""
+"""Bring a design, plan, table or array to one form for checking, and note what is assumed."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -76,7 +76,7 @@ class Runs:
         return cuts
 
     def fitted(self, *choices: Iterable[Claim]) -> "Runs":
-        """With each assumed range fitted to the first set of claims that some range fits."""
+        """The same runs, with each assumed range fitted to the first set of claims it can meet."""
         if not self.assumed:
             return self
         ranges, all_cuts = {}, [self.cuts(claims) for claims in choices]
@@ -106,9 +106,10 @@ class Runs:
         )
 
     def on_narrower_ranges(self) -> "Runs":
-        """With ranges fitted to its `unit` columns, if they look like real units that are small.
+        """The same runs, with ranges fitted to `unit` columns that look like small real values.
 
-        They do if one leaves two cells or more empty at its ends, and ranges make them all Latin.
+        They look so if one leaves two or more cells empty at its ends, and fitted ranges make them
+        all Latin.
         """
         runs = len(self.points)
         spans = (np.ptp(np.floor(self.points[:, column] * runs)) + 1 for column in self.unit)
@@ -298,7 +299,10 @@ def of_values(
 
 
 def _of_plan(plan: PlanLike) -> Runs:
-    """A plan as its real values are: floats and discrete distributions can merge or move points."""
+    """A plan's runs, read back from their real values.
+
+    Rounding to floats, and discrete distributions, can merge or move points.
+    """
     design = plan.design
     points = np.array(design.points, order="F")
     for column, factor in enumerate(plan.factors):

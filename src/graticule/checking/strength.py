@@ -36,7 +36,10 @@ class StrengthSearch:
         self._left = math.inf if budget is None else budget
 
     def finest(self, wanted: tuple[int | None, ...]) -> Found:
-        """The strength, with the most levels in place of None that give 2, or else 1."""
+        """The strength, with a number of levels chosen for each continuous column (None).
+
+        That is the most levels on which strength 2 holds or, failing that, strength 1.
+        """
 
         def filled_with(count: int) -> tuple[int, ...]:
             return tuple(count if levels is None else levels for levels in wanted)

@@ -45,7 +45,7 @@ def verify(
     rng: Seed = None,
     factors: Iterable[FactorLike] | None = None,
 ) -> Report:
-    """Check a design's claims by counting, and give a witness for each that is false.
+    """Check a design's claims by counting. For each false one, name a cell with the wrong count.
 
     Parameters
     ----------
@@ -63,9 +63,9 @@ def verify(
     rng
         Chooses the sample.
     factors
-        The factors whose real units an array is in. Without them a claim about real units is
-        verified on ranges that the report names, failed if no range or distribution could make it
-        true, and otherwise unknown.
+        The factors whose real units an array is in. Without them, ranges are assumed, and the
+        report names them. A claim is then "verified" if it holds on those ranges, "failed" if no
+        range or distribution could make it true, and otherwise "unknown".
 
     Returns
     -------
@@ -121,8 +121,9 @@ def check_runs(
 ) -> Report:
     """`verify`, saying "unknown" of whatever rests on an assumed range.
 
-    Where narrower ranges fit much better than 0 to 1, they are taken if other columns are in real
-    units. If none is, they only cast doubt, and only with ``doubt_unit``.
+    A column that lies in [0, 1] may fit a narrower range much better. That range is used if other
+    columns are in real units. Otherwise it can only put a finding in doubt, and only with
+    ``doubt_unit``.
     """
     runs = runs.fitted(claims)
     report = check(runs.points, claims, budget, sample, rng, runs.legend)

@@ -38,7 +38,7 @@ def add(
         str | None, option("NAME", "csv, tsv, xlsx, json or tex; by default FILE's ending.")
     ] = None,
     digits: Annotated[
-        int | None, option("N", "Round the new runs to so many significant digits.")
+        int | None, option("N", "Round the new runs to N significant digits.")
     ] = None,
     force: Force = False,
     quiet: Quiet = False,

@@ -100,5 +100,5 @@ def _with_constraints(old: gr.Plan | gr.Design, texts: list[str]) -> gr.Plan | g
     if not texts:
         return old
     if not isinstance(old, gr.Plan):
-        raise InvalidArgument("--constraint speaks of real values, so it needs a factor table.")
+        raise InvalidArgument("--constraint is in real units, so it needs a factor table.")
     return attrs.evolve(old.as_made(), constraints=(*old.constraints, *texts))

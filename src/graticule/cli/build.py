@@ -64,7 +64,7 @@ def build(
     ] = False,
     constraints: Constraints = None,
     replicates: Annotated[
-        Count, option("N", "So many independent copies, which give a mean a standard error.")
+        Count, option("N", "Make N independent copies, so that a mean has a standard error.")
     ] = None,
     ends: Annotated[bool, flag("--ends", "Put a run at each end of every range.")] = False,
     correlations: Annotated[

@@ -197,7 +197,7 @@ def _constrained(table: _Factors, texts: list[str], ends: bool, extending: bool)
     if table is None:
         if texts or ends:
             option = "--constraint" if texts else "--ends"
-            raise InvalidArgument(f"{option} speaks of real values, so it needs a factor table.")
+            raise InvalidArgument(f"{option} applies to real values, so it needs a factor table.")
         return set()
     constraints = all_constraints(table, texts)
     if extending and (constraints or ends):

@@ -33,7 +33,7 @@ def constrained(content: _Content, texts: Sequence[str]) -> _Content:
     if isinstance(content, Saved):
         return content
     if texts and content[0].factors is None:
-        raise InvalidArgument("--constraint speaks of real values, so it needs --factors.")
+        raise InvalidArgument("--constraint is in real units, so it needs --factors.")
     return tuple(
         attrs.evolve(table, factors=with_constraints(table.factors, texts))
         if table.factors
@@ -58,9 +58,7 @@ def outcomes(content: _Content, texts: Sequence[str]) -> Iterator[Outcome]:
             values = [plan.columns()[factor.name] for factor in factors]
             yield from _checked(factors, values, "run", range(plan.design.runs))
         elif texts:
-            raise InvalidArgument(
-                "--constraint speaks of real values, and the file has no factors."
-            )
+            raise InvalidArgument("--constraint is in real units, and the file has no factors.")
         return
     for table in content:
         if table.factors and table.written is not None:

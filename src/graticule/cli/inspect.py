@@ -27,9 +27,10 @@ def inspect(
 ) -> None:
     """Report what holds of any array: Latin, strength, net, metrics.
 
-    Run ids, labels and other programs' bookkeeping are not taken for factors. Real units are taken
-    on ranges that a note names, unless --factors gives them. Each array of an OApackage file is
-    reported; with --json they are under "arrays", and the top level has what all share.
+    Run ids, labels and other programs' bookkeeping are not taken for factors. For columns in real
+    units, give --factors. Otherwise ranges are assumed, and a note names them. Each array of an
+    OApackage file is reported; with --json they are under "arrays", and the top level has what all
+    share.
 
     \b
     Examples:

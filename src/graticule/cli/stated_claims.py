@@ -91,7 +91,9 @@ def reports_of(
     if not claims and not design.claims:
         raise InvalidArgument(f"{file} claims nothing. State claims, as with --latin.")
     own = audit(content, file, budget, sample)
-    if content.factors:  # The audit counted coordinates, and a plan speaks of its real values.
+    if (
+        content.factors
+    ):  # The audit counted coordinates, and a plan's claims are about its real values.
         own = verify(subject, design.claims if own.failures else None, budget=budget, sample=sample)
     return [Report(own.findings + verify(subject, claims, budget=budget, sample=sample).findings)]
 

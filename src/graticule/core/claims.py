@@ -1,6 +1,6 @@
 """Claims: each says that some sets of runs fall evenly into the cells of some grids.
 
-This module has the claims about all of a design's runs; `graticule.core.scopes` says them of
+This module has the claims about all of a design's runs; `graticule.core.scopes` applies them to
 slices, layers and cells.
 """
 
@@ -24,12 +24,12 @@ Grid: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Scope(NamedTuple):
-    """A claim said of each of some sets of ``size`` runs, or of all runs if ``groups`` is None.
+    """A claim, with the sets of runs that it applies to.
 
     Attributes
     ----------
     claim
-        What is said of each set, taken as a design of its own.
+        What holds of each set, taken as a design of its own.
     size
         The number of runs in each set.
     groups
@@ -48,7 +48,7 @@ class Claim(Value, ABC):
 
     @abstractmethod
     def scopes(self, runs: int) -> Iterator[Scope]:
-        """The sets of runs that the claim speaks of, with what it says of them."""
+        """The sets of runs that the claim applies to, each with what must hold of it."""
 
     def describe(self, names: ColumnNames = None) -> str:
         """The claim in words, with ``names`` (one for each of a design's columns) for numbers.
@@ -179,7 +179,7 @@ def axes_of(levels: int | tuple[int, ...], columns: Sequence[int]) -> Grid:
 
 @attrs.frozen
 class Latin(CombinationClaim):
-    """Cut into as many cells as there are runs, each column has one run in each cell.
+    """Each column has one run in each cell, when it is cut into as many cells as there are runs.
 
     Parameters
     ----------
@@ -226,8 +226,8 @@ class Strength(_ColumnsAtATime):
     Parameters
     ----------
     strength
-        How many columns are taken at a time. A strength past the number of columns says the same as
-        that number.
+        How many columns are taken at a time. A strength above the number of columns means the same
+        as taking them all.
     levels
         How many cells a column is cut into: one number, or one for each of the claim's columns.
     columns

@@ -32,7 +32,7 @@ class Source(Value):
         raise NotImplementedError
 
     def of_part(self, rows: Integers) -> "Source | None":
-        """What continues the part of the design that has these runs, if anything does."""
+        """The source of the part of the design that has these runs, or None if it has none."""
         return None
 
 
@@ -61,9 +61,10 @@ class Design(HandsOutViews):
         Whether the recipe makes each run uniform on the cube (for a discrete column, on its
         levels). This is a property of the recipe, which no count on one design can check.
     source
-        What continues it, if anything does. Changing a design drops it.
+        What is needed to continue it, such as a net's place in its sequence, or None. Changing a
+        design drops it.
     provenance
-        The random streams that it has used, which later steps keep clear of.
+        The random streams that it has used, so that later steps do not use them again.
     """
 
     points: Floats
@@ -76,7 +77,7 @@ class Design(HandsOutViews):
     provenance: Provenance
 
     _stands_for_latin: ClassVar[bool] = False
-    """Whether a design of this type is not also called a Latin hypercube when it is one."""
+    """Whether this type takes the place of `LatinHypercube` for a design that is also Latin."""
 
     def __init__(self, *arguments: NoReturn, **keywords: NoReturn) -> None:
         raise InvalidArgument(
@@ -100,7 +101,7 @@ class Design(HandsOutViews):
         return tuple(guarantee.claim for guarantee in self.guarantees)
 
     def cells(self, levels: int | Iterable[int]) -> Integers:
-        """The cell of each coordinate, from 0, with each column cut into ``levels`` cells."""
+        """The cell that each coordinate is in, counted from 0, with ``levels`` cells a column."""
         cells = np.empty((self.factors, self.runs), dtype=np.int64)
         for column, count in enumerate(one_per_column("levels", levels, self.factors)):
             cells[column] = cells_of(self.points[:, column], count)
@@ -118,7 +119,10 @@ class Design(HandsOutViews):
         )
 
     def labels(self) -> dict[str, Integers]:
-        """For each grouping, each run's set (its smallest layer) from 0, or -1 if it is in none."""
+        """For each grouping, the number of each run's set, from 0, or -1 if it is in none.
+
+        A run that is in several layers gets the number of the smallest.
+        """
         return {groups.name: groups.labels(self.runs) for groups in self.groups}
 
     def _check_type(self) -> None:
@@ -242,7 +246,7 @@ def assemble(
 
 
 def derivable(design: Design) -> list[Guarantee]:
-    """A design's guarantees in the library's own claims, from which an operation can reason."""
+    """A design's guarantees, in terms of the built-in claims that operations can reason from."""
     return [
         guarantee if claim is guarantee.claim else Guarantee(claim, guarantee.rule)
         for guarantee in design.guarantees
@@ -311,7 +315,7 @@ def partition(design: Design, name: str | None = None) -> Groups:
 
 
 def chosen_grouping(design: Design, name: str | None = None) -> Groups:
-    """As `partition`, but its sets may leave runs out; and, if it is named, they may overlap."""
+    """Like `partition`, but the sets may leave runs out. Those of a named grouping may overlap."""
     if name is not None:
         return design.grouping(name)
     disjoint = [

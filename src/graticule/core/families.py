@@ -140,7 +140,7 @@ class Net(Design):
 
     @property
     def m(self) -> int:
-        """The logarithm of the number of runs."""
+        """The logarithm of the number of runs, to its base."""
         return exponent(self.runs, self.base) or 0
 
     @property
@@ -400,9 +400,10 @@ _PARTS = (SlicedSlice, SlicedPart, NestedPart, ArraySlice, NetSlice, LatinSlice)
 
 
 def type_for(design: Design, wanted: type[Design] = Design) -> type[Design]:
-    """The type of a result: what its structure shows, and each base of ``wanted`` that fits it.
+    """The type of a result: the one that its structure shows, with any of ``wanted`` that fits.
 
-    A design with discrete columns is a Latin hypercube (in its other columns) only if wanted so.
+    A design with discrete columns is typed as a Latin hypercube (in its other columns) only if
+    ``wanted`` is one.
     """
 
     @_remembered
@@ -434,7 +435,10 @@ def type_for(design: Design, wanted: type[Design] = Design) -> type[Design]:
 
 @_remembered
 def combined(*views: type[Design]) -> type[Design]:
-    """The type that is all of ``views``. If none of the library's is, it has the first's name."""
+    """The type that inherits from all of ``views``.
+
+    If the library has no such type, one is made, and named after the first.
+    """
     named = [
         part
         for part in _PARTS
@@ -512,8 +516,8 @@ def parts(design: Design, name: str = "slice") -> tuple[Slice, ...]:
     Returns
     -------
     tuple of Slice
-        Each has the claims that were made of its runs, and the claims and sets that lie inside
-        it. Its ``rows`` say which of the design's runs it has.
+        Each keeps the claims about its runs, and any smaller sets of runs inside it, with their
+        claims. Its ``rows`` say which of the design's runs it has.
 
     Raises
     ------

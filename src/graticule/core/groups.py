@@ -179,7 +179,7 @@ class Groups(Value, HandsOutViews):
         return bool(entered[-1] == runs and np.array_equal(entered, self.sizes))
 
     def homes(self, labels: Integers) -> Integers:
-        """For each set, the label that all its runs have, or -1 if they differ."""
+        """For each set, the label that all its runs share, or -1 if their labels differ."""
         found = labels[self.members]
         lowest = np.minimum.reduceat(found, self.starts)
         return np.where(lowest == np.maximum.reduceat(found, self.starts), lowest, -1)

@@ -15,8 +15,8 @@ from graticule.core.shapes import Projections, fitting
 def implied_strength(claim: Claim, runs: int, factors: int, levels: Mapping[int, int]) -> int:
     """The strength that ``claim`` gives to some columns; ``levels`` maps each to its levels.
 
-    A union of evenly filled cells is evenly filled, so a grid is as soon as one of the claim's
-    own refines it.
+    Merging evenly filled cells gives evenly filled cells. So a grid is filled evenly whenever one
+    of the claim's own grids refines it.
     """
     if not is_built_in(claim):
         return 0
@@ -80,7 +80,7 @@ def known_strength(
 
 
 def claims_of_each(groups: Groups | None, claims: Iterable[Claim], runs: int) -> list[GridClaim]:
-    """What ``claims`` say of every one of some sets of equal size, or of the whole if None."""
+    """What ``claims`` imply about each of some sets of equal size, or about all runs if None."""
     size = runs if groups is None else int(groups.sizes[0])
     covered: dict[GridClaim, list[Groups | None]] = {}
     for claim in (plain for each in claims for plain in in_built_in_terms(each, runs)):

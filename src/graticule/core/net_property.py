@@ -39,10 +39,11 @@ def _as_depths(depths: Iterable[int | None] | None) -> tuple[int | None, ...] | 
 
 @attrs.frozen
 class NetProperty(GridClaim):
-    """Of ``base**m`` runs, every elementary interval of volume ``base**(t - m)`` holds ``base**t``.
+    """The runs are a (t, m, s)-net in base b, where s is the number of columns.
 
-    m follows from the number of runs, so one claim serves layers of any size. With t at least m
-    it says nothing.
+    There are b^m runs, and every elementary interval of volume b^(t - m) holds b^t of them. The
+    value of m follows from the number of runs, so one claim serves layers of any size. If t is m or
+    more, the claim says nothing.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""Coordinates in fewer bits than a float64, kept in the cells that are claimed of them."""
+"""Round coordinates to a shorter float type, without moving any out of its claimed cells."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ def rounded_within_cells(
 ) -> NDArray[Any]:
     """Each coordinate as the nearest ``dtype``, or the next nearest if that keeps its cells.
 
-    If neither stays in them all, the one is taken whose coarsest broken grid is the finer.
+    If both leave some cell, the one that keeps more of the coarse grids is taken.
     """
     runs, factors = points.shape
     cuts = defaultdict(set, {column: {count or 1} for column, count in enumerate(levels)})

@@ -1,8 +1,8 @@
 """Which random numbers a design has used, so that no later step uses them again.
 
 Every theorem about uniform runs needs its steps to draw independently, and passing one seed to all
-of them is the commonest habit. So a design remembers its random streams, and a step that is given
-one of them again draws from a new stream that follows from it.
+of them is the commonest habit. So a design remembers its random streams. A step that is given one
+of them again draws from a new stream, derived from the old one.
 """
 
 import hashlib
@@ -42,14 +42,13 @@ class Provenance(Value):
     streams
         The random streams that its steps drew from.
     independent_columns
-        Whether its columns were drawn independently of one another, once any draws that they all
-        share (such as an order of the runs) are given. Choosing runs by one column then leaves the
-        others uniform.
+        Whether its columns are independent, conditional on any draws that they all share (such as
+        an order of the runs). Choosing runs by one column then leaves the others uniform.
     by_value
         The groupings whose sets may have been chosen by the points in them. Their parts need not
         be uniform, even if the whole design is.
     replicates
-        A fingerprint of its replicates as they were when known to be independent, or 0.
+        A hash of its replicates, taken when they were known to be independent, or else 0.
     """
 
     streams: tuple[Stream, ...] = attrs.field(default=(), converter=_as_streams)
@@ -101,7 +100,7 @@ def independent(parts: Iterable[Provenance]) -> bool:
 
 
 class StepDraws:
-    """The `Draws` of one step, independent of all that were made for its argument.
+    """The `Draws` of one step, independent of those that made the design which it is given.
 
     They are those of ``rng``, unless the design with the ``earlier`` provenance has used those.
     """

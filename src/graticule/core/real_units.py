@@ -20,7 +20,7 @@ class FactorLike(Protocol):
     levels
         How many equally likely values it takes, or None if it is not of that kind.
     invertible
-        Whether a real value tells which cell its point was in.
+        Whether a point's cell can be recovered from its real value.
     bounds
         The least and the most that a continuous value can be.
     """
@@ -39,7 +39,7 @@ class FactorLike(Protocol):
 
     @property
     def invertible(self) -> bool:
-        """Whether a real value tells which cell its point was in."""
+        """Whether a point's cell can be recovered from its real value."""
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -29,7 +29,7 @@ class Rule(Value):
     statement: str = attrs.field(validator=_TEXT)
 
     def gives(self, *claims: Claim) -> tuple["Guarantee", ...]:
-        """``claims``, each on the authority of this rule."""
+        """A guarantee for each of ``claims``, with this rule as its reason."""
         return tuple(Guarantee(claim, self) for claim in claims)
 
 

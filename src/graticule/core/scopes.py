@@ -1,4 +1,4 @@
-"""Claims said of parts of a design: of each set of runs, or of the runs in each cell."""
+"""Claims about parts of a design: about each set of runs, or the runs in each cell."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -158,7 +158,7 @@ def is_built_in(claim: Claim) -> bool:
 
 
 def in_built_in_terms(claim: Claim, runs: int) -> Iterator[Claim]:
-    """The claim itself or, for a user's subclass, whatever of it the library's claims can say."""
+    """The claim itself or, for a user's subclass, as much of it as built-in claims can express."""
     if is_built_in(claim):
         yield claim
         return
@@ -184,5 +184,5 @@ def truly_named(claim: Claim, groupings: Mapping[str, Groups]) -> Claim:
 
 
 def said_of(claim: GridClaim, groups: Groups | None) -> Claim:
-    """``claim`` said of each of ``groups``, or of all the runs if there are none."""
+    """``claim`` applied to each of ``groups``, or to all the runs if that is None."""
     return claim if groups is None else Each(claim, groups)

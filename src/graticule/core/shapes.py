@@ -108,7 +108,7 @@ def _orders(shape: Shape) -> Iterator[Shape]:
 
 
 def fitting(levels: Iterable[int], shape: Shape) -> int:
-    """The most w such that any w of ``levels`` divide distinct axes of ``shape``.
+    """The largest w such that any w of ``levels`` can each divide a different axis of ``shape``.
 
     By Hall's theorem, that fails exactly when some k of them divide fewer than k axes in all.
 
@@ -146,7 +146,7 @@ def splits(shape: Shape, width: int) -> Iterator[tuple[Shape, Shape]]:
 
 
 def finest(shapes: Iterable[Shape]) -> list[Shape]:
-    """Those of ``shapes`` that fit in no other."""
+    """Those of ``shapes`` that no other one refines."""
     distinct = list(dict.fromkeys(shapes))
     return [
         shape

@@ -1,4 +1,4 @@
-"""Parts of a design as designs of their own, with the claims that speak of them."""
+"""Parts of a design as designs of their own, with the claims about them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ class Slice(Design):  # type: ignore[override]
 def untyped_parts(design: Design, groups: Groups) -> tuple[Slice, ...]:
     """Each of ``groups`` as a plain `Slice`.
 
-    A part has each claim that was said of exactly its runs, and keeps the claims and groups that
+    A part has each claim that was about exactly its runs, and keeps the claims and groups that
     lie inside it.
     """
     if groups.members.size > design.runs or np.bincount(groups.members).max() > 1:

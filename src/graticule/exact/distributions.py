@@ -33,7 +33,8 @@ def distribution(
         A function of ``rng`` that takes all its randomness from it. It returns a design, an array
         or anything hashable. Arrays and lists become nested tuples.
     limit
-        No outcome may be rarer than one in so many, so there are at most so many.
+        A bound on the work. Every outcome must have a probability of at least ``1 / limit``, so
+        there are at most ``limit`` of them.
     offset
         Take every offset to be this number in [0, 1). That is three times quicker, and right
         if the result does not depend on where the points lie in their cells.

@@ -32,7 +32,7 @@ View: TypeAlias = Callable[[object], tuple[object, Floats]]
 """Divides a result into the numbers that may move with the offsets, and all the rest."""
 
 LIMIT = 500_000
-"""By default, no outcome may be rarer than one in so many."""
+"""By default, every outcome must have a probability of at least 1 over this."""
 
 _NEAR_END = 2.0**-32
 _NARROW = 2.0**-17

@@ -25,7 +25,7 @@ class ScriptedDraws:
     choices, options
         Each choice made so far, and how many options it had.
     outcomes
-        The product of ``options``: these choices are one outcome in so many.
+        The product of ``options``: these choices have a probability of 1 over this.
     offsets_drawn, calls
         How many offsets, and how many arrays of any kind, were asked for.
     """

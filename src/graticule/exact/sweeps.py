@@ -30,7 +30,7 @@ class Case:
     Attributes
     ----------
     arguments
-        Its keyword arguments, but for ``rng``.
+        The recipe's keyword arguments, except ``rng``.
     status
         "refused" if the recipe raised `InvalidArgument`, as the library does for a size that it
         cannot build. "unchecked" if there was no claim, or one was too costly to count.
@@ -106,7 +106,7 @@ def sweep(
     seeds
         How many seeds to try at each size, from 0.
     limit
-        A design that says it is uniform is also put to `is_uniform`, with this limit on its
+        If a design's ``uniform`` is true, `is_uniform` checks that too, with this limit on its
         outcomes. Past the limit, that promise is not checked.
     **sizes
         For each argument of the recipe, a list of its values.

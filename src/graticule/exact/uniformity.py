@@ -44,7 +44,8 @@ def is_uniform(build: Build, *, limit: int = LIMIT) -> bool:
         A function of ``rng`` that takes all its randomness from it. It returns a design, a plan,
         or an array of floats with a row for each run.
     limit
-        No outcome may be rarer than one in so many, so there are at most so many.
+        A bound on the work. Every outcome must have a probability of at least ``1 / limit``, so
+        there are at most ``limit`` of them.
 
     Returns
     -------
@@ -149,7 +150,7 @@ def _fills_the_cube(masses: Mapping[Box, Fraction]) -> bool:
 
 
 def _cancel(densities: Mapping[Box, Fraction]) -> bool:
-    """Whether densities on boxes add up to 0 everywhere: if so, no edge of a column has a jump."""
+    """Whether densities on boxes add up to 0 everywhere. They do if their sum never jumps."""
     jumps: dict[Ratio, dict[Box, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
     for box, density in densities.items():
         if density:

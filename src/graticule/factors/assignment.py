@@ -53,8 +53,9 @@ def assign(
         Whether to put a run at each end of every finite range that no constraint names. Every
         claim is kept. A factor's own ``ends`` asks this for that factor alone.
     balance
-        If False, every coordinate is simply cut into its level, so that a run's values depend on
-        no other run, and balance is claimed only where it follows.
+        If False, each run simply gets the level whose cell its coordinate is in. A run's values
+        then depend on no other run, and balance is claimed only where the design's own claims imply
+        it.
 
     Returns
     -------
@@ -151,7 +152,7 @@ def _fitted_to(
 
 
 def _with_constants(design: Design, factors: Sequence[Factor]) -> Design:
-    """The design with a column of one level for each constant, which no claim speaks of."""
+    """The design with a column of one level for each constant, which no claim is about."""
     varying = [at for at, factor in enumerate(factors) if not isinstance(factor, Constant)]
     if design.factors != len(varying):
         check_count(design, factors)

@@ -86,7 +86,7 @@ def _batches(groupings: Sequence[Groups], runs: int) -> Groups | None:
 
 
 def _keeps_cells(design: Design, column: int, levels: int) -> bool:
-    """Whether to cut a column into its levels, in place of allocating them to the runs."""
+    """Whether each run gets the level whose cell it is in, and not one that is allocated."""
     if (own := design.levels[column]) is None:
         return _is_cut_evenly(design, column, levels) and _is_tied(design, column, levels)
     cells = cells_of(design.points[:, column], levels)
@@ -121,7 +121,7 @@ def _is_cut_evenly(design: Design, column: int, levels: int) -> bool:
 
 
 def _is_tied(design: Design, column: int, levels: int) -> bool:
-    """Whether cutting a column keeps a claim of equal counts that ties it to other columns."""
+    """Whether a column, cut into levels, keeps an exact claim that involves other columns too."""
     runs, factors = design.points.shape
 
     def keeps(claim: GridClaim, cut: int) -> bool:
@@ -217,7 +217,7 @@ def _orthogonal(runs: int, levels: Mapping[int, int], draws: Draws) -> Design | 
 def _even(
     strength: int, levels: Mapping[int, int], factors: int, runs: int | None = None
 ) -> GridClaim:
-    """The claim of counts within one; or of equal counts, if they are known to divide ``runs``."""
+    """The claim that counts differ by at most one, or are equal if the cells divide ``runs``."""
     counts = [levels[column] for column in sorted(levels)]
     columns = named(sorted(levels), factors)
     if strength == len(counts) and runs == math.prod(counts):

@@ -1,4 +1,4 @@
-"""Noticing correlations that a small design has by chance, or that a design has lost."""
+"""Warn of a strong correlation that arose by chance, or of a wanted one that was lost."""
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,7 +17,8 @@ _LARGE_CHANGE = 0.15
 def correlation_remarks(design: Design, names: Mapping[int, str]) -> Iterator[str]:
     """What `correlate` reached, or else a strong correlation of two columns among ``names``.
 
-    With under 4 runs nothing would mend one, and with over 100 none comes by chance.
+    With under 4 runs a strong correlation cannot be avoided, and with over 100 none comes by
+    chance.
     """
     for step in reversed(design.recipe):
         if step.startswith("correlate("):

@@ -284,14 +284,14 @@ class Distributed(Factor):
         return values
 
     def to_unit(self, values: ArrayLike) -> Floats:
-        """The probability of each value or less."""
+        """The distribution function at each value."""
         real, (low, high) = self._numbers(values), self.bounds
         outside = ~((real >= low) & (real <= high))
         self._refuse(outside, real, f"is outside its range, {low:g} to {high:g}")
         return np.clip(self._probabilities(real) + _ROUNDING, 0, BELOW_ONE)
 
     def coordinates_of(self, values: Floats) -> Floats:
-        """Like `to_unit`, but clipped, and not lifted onto cells' edges."""
+        """Like `to_unit`, but clipped to the range, and never rounded up to a cell's edge."""
         return self._probabilities(np.clip(values, *self.bounds)).clip(2.0**-53, BELOW_ONE)
 
     def _probabilities(self, real: Floats) -> Floats:

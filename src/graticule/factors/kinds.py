@@ -104,8 +104,8 @@ class Factor(Value, ABC):
     ends
         Whether `assign` puts a run at each end of its range.
     constraints
-        Texts that `assign` adds to its own ``constraints``: those of a factor table come with its
-        factors this way. They are about the set of factors, so they play no part in equality.
+        Texts such as ``"a <= b"``, which `assign` adds to its own ``constraints``. That is how a
+        factor table passes on its constraints. They are ignored when two factors are compared.
     """
 
     name: str = attrs.field(converter=_as_name)
@@ -136,7 +136,7 @@ class Factor(Value, ABC):
 
     @property
     def invertible(self) -> bool:
-        """Whether a real value tells which cell its point was in."""
+        """Whether a point's cell can be recovered from its real value."""
         return self.steps is None or not self.steps.log
 
     @property
@@ -168,7 +168,7 @@ class Factor(Value, ABC):
         """The coordinate in [0, 1) of each real value. A level gives the centre of its cell."""
 
     def coordinates_of(self, values: Floats) -> Floats:
-        """Like `to_unit` for a continuous factor, but clipped, and not lifted onto cells' edges."""
+        """Like `to_unit`, but clipped to the range, and never rounded up to a cell's edge."""
         return self.to_unit(np.clip(values, *self.bounds))
 
     def _to_unit_by_steps(self, steps: Steps, values: ArrayLike, what: str) -> Floats:
@@ -209,7 +209,7 @@ class Continuous(Factor):
     low, high
         The ends of its range.
     log
-        Whether its values are spread evenly over the decades.
+        Whether its values are spread evenly on a log scale.
     step
         If given, its values are ``low``, ``low + step`` and so on, as far as ``high`` allows.
 
@@ -290,7 +290,7 @@ class Continuous(Factor):
         return self._scaled(real, _ROUNDING * (max(map(abs, self._span)) + self.log))
 
     def coordinates_of(self, values: Floats) -> Floats:
-        """Like `to_unit`, but clipped, and not lifted onto cells' edges."""
+        """Like `to_unit`, but clipped to the range, and never rounded up to a cell's edge."""
         return self._scaled(np.clip(values, self.low, self.high), 0)
 
     def _scaled(self, real: Floats, lift: float) -> Floats:

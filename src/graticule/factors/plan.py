@@ -57,13 +57,13 @@ class Plan(Value):
         What the runs meet: the factors' own constraints, and any that were given. A run that does
         not is refused, unless it is among the ``recorded``.
     constrained
-        The names of the factors that the constraints speak of. These are not independent of each
+        The names of the factors that appear in the constraints. These are not independent of each
         other, nor spread over their whole ranges.
     dropped
         The claims that were taken out, or narrowed to fewer columns.
     recorded
-        The real values of the first runs, a row for each, if they were made before the plan. They
-        are given back to the bit. The entries of factors that have levels are not used.
+        The real values of the first runs, a row for each, if they were made before the plan. The
+        plan gives them back exactly. The entries of factors that have levels are not used.
     """
 
     design: Design = attrs.field(converter=as_design)
@@ -133,7 +133,7 @@ class Plan(Value):
                 )
 
     def _read_back(self) -> Iterator[tuple[int, Floats | None]]:
-        """For each factor without levels, the coordinates that its real values stand for."""
+        """For each factor without levels, its real values mapped back to the unit interval."""
         for column, factor in enumerate(self.factors):
             if factor.levels is None and self.design.claims:
                 # A column with no finite value at some run is refused by `columns`.

@@ -41,7 +41,7 @@ def claimed_lines(subject: Subject, columns: Sequence[int], sets: Groups | None 
 
 
 def with_parts(subject: Subject, columns: Sequence[int], groups: Groups | None) -> Lines:
-    """The lines of the whole. Where it has no thick ones, its equal parts lend their own."""
+    """The whole design's lines. If it has no thick ones, those of its equal parts are used."""
     lines = claimed_lines(subject, columns)
     if lines.thick != UNCUT or groups is None or groups.sizes.min() != groups.sizes.max():
         return lines
@@ -49,7 +49,7 @@ def with_parts(subject: Subject, columns: Sequence[int], groups: Groups | None) 
 
 
 def finest_grids(subject: Subject, columns: Sequence[int]) -> list[Cuts]:
-    """The grids that two columns are claimed to fill evenly, but for those that another refines."""
+    """The grids that two columns are claimed to fill evenly, except any that another refines."""
     runs, factors = subject.runs, len(subject.names)
     claims = [claim for claim in claims_of_each(None, subject.claims, runs) if claim.exact]
     grids = {grid for claim in claims for grid in _joint(claim, runs, factors, columns)}

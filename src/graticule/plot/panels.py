@@ -35,7 +35,7 @@ _MAX_RUG = 64
 
 
 class Plane:
-    """Draws one or two columns of a subject, and keeps notes of any liberty that it takes.
+    """Draws one or two columns of a subject, and notes any run that it moves or leaves out.
 
     A single column is drawn against the order of the runs.
     """

@@ -68,9 +68,9 @@ class Subject:
         return columns
 
     def off_the_edges(self, columns: Sequence[int]) -> Floats:
-        """Some columns, with `centred` values in any whose runs line up on the edges of cells.
+        """Some columns' values, `centred` in any column whose runs lie on the edges of cells.
 
-        An unscrambled net's do, or next to them. They stay in every cell that is claimed.
+        An unscrambled net's runs lie on or next to the edges. No run leaves a claimed cell.
         """
         points = self.points[:, list(columns)]
         if self.runs > _MOST_CENTRED:

@@ -472,7 +472,7 @@ def sequential_lhds(
                     for each in reached
                     if each.runs in counts and (stage is None or getattr(each, stage))
                 ]
-    # A plan is as likely as it has places to stop, so that long designs are not rare.
+    # Weight each plan by its number of stopping points, so that long designs are not rare.
     shapes = sorted((plan[0] * count, count, *plan) for plan in stops for count in stops[plan])
 
     def made(shape: tuple[int, ...], hierarchical: bool, seed: int) -> SequentialLHD:
@@ -541,7 +541,7 @@ def nearly_orthogonal_lhds(
 
 @st.composite
 def _factored(draw: st.DrawFn, number: int, terms: int) -> list[int]:
-    """So many ``terms`` whose product is ``number``."""
+    """A list of ``terms`` whole numbers whose product is ``number``."""
     found = []
     for _ in range(terms - 1):
         found.append(draw(st.sampled_from(divisors(number))))

@@ -157,8 +157,8 @@ def variance_inflation(
     Returns
     -------
     dict
-        The variance inflation factor of each term, by name. It is infinite for a term that the runs
-        cannot tell from a combination of the others.
+        The variance inflation factor of each term, by name. It is infinite for a term that is
+        aliased with a linear combination of the others.
 
     Raises
     ------

@@ -20,7 +20,7 @@ MAX_PAIR_WORK = 2**37
 """The most pairs of runs, times factors, that a metric will visit: some minutes of work."""
 
 MAX_PRODUCT_FACTORS = 1000
-"""The most factors for a discrepancy, whose products of one number a factor would overflow."""
+"""The most factors for a discrepancy. With more, its product over the factors would overflow."""
 
 _DISCREPANCIES = ("CD", "WD", "MD", "L2-star")
 
@@ -45,8 +45,8 @@ def ml2(x: Checkable) -> float:
     InvalidArgument
         If ``x`` is not a matrix of finite numbers, or a column is constant.
     TooLarge
-        If the pairs of runs, times the factors, are more than 2^37, or there are over 1,000
-        factors.
+        If the number of pairs of runs, times the number of factors, is over 2^37, or there are over
+        1,000 factors.
 
     See Also
     --------
@@ -97,7 +97,7 @@ def min_distance(x: Checkable) -> float:
     InvalidArgument
         If ``x`` is not a matrix of finite numbers.
     TooLarge
-        If the pairs of runs, times the factors, are more than 2^37.
+        If the number of pairs of runs, times the number of factors, is over 2^37.
 
     See Also
     --------
@@ -139,7 +139,7 @@ def phi_p(x: Checkable, *, p: float = 50) -> float:
     InvalidArgument
         If ``x`` is not a matrix of finite numbers, or ``p`` is not positive.
     TooLarge
-        If the pairs of runs, times the factors, are more than 2^37.
+        If the number of pairs of runs, times the number of factors, is over 2^37.
 
     See Also
     --------
@@ -185,7 +185,7 @@ def maxpro(x: Checkable) -> float:
     InvalidArgument
         If ``x`` is not a matrix of finite numbers.
     TooLarge
-        If the pairs of runs, times the factors, are more than 2^37.
+        If the number of pairs of runs, times the number of factors, is over 2^37.
 
     See Also
     --------
@@ -245,8 +245,8 @@ def discrepancy(x: Checkable, *, method: str = "CD") -> float:
     InvalidArgument
         If a point is outside the unit cube, or ``method`` is none of those.
     TooLarge
-        If the pairs of runs, times the factors, are more than 2^37, or there are over 1,000
-        factors.
+        If the number of pairs of runs, times the number of factors, is over 2^37, or there are over
+        1,000 factors.
 
     See Also
     --------

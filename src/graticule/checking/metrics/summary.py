@@ -38,7 +38,7 @@ class Metrics:
     Attributes
     ----------
     order
-        The model that ``correlations`` and ``variance_inflation`` speak of.
+        The order of the model for ``correlations`` and ``variance_inflation``.
     variance_inflation
         The largest over the terms.
     """

@@ -38,13 +38,13 @@ def as_constraints(given: Constraint | Iterable[Constraint]) -> tuple[Constraint
 def all_constraints(
     factors: Iterable[Factor], others: Constraint | Iterable[Constraint] = ()
 ) -> tuple[Constraint, ...]:
-    """The constraints that some factors bring with them, and then ``others``."""
+    """The factors' own constraints, and then ``others``."""
     own = (text for factor in factors for text in factor.constraints)
     return as_constraints([*own, *as_constraints(others)])
 
 
 def with_constraints(factors: Sequence[Factor], texts: Iterable[str]) -> tuple[Factor, ...]:
-    """The factors, with the last bringing any of ``texts`` that none of them brings yet."""
+    """The factors, with any of ``texts`` that they lack added to the last one's constraints."""
     *others, last = factors
     new = all_constraints(factors, texts)[len(all_constraints(factors)) :]
     return *others, attrs.evolve(last, constraints=(*last.constraints, *map(str, new)))

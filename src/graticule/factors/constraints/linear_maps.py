@@ -21,12 +21,13 @@ class LinearMap:
     """A map that spreads points evenly over a region that holds all the feasible ones.
 
     Each equality is solved for one continuous factor, whose range then bounds the others. That
-    leaves inequalities. As many as share no factor, or form a tree of pairs, get a map.
+    leaves inequalities. A sum gets a map if it shares no factor with another that has one, and so
+    do inequalities of two factors that form a tree.
 
     Attributes
     ----------
     exact
-        Whether all of them do, so that the region is the feasible one.
+        Whether every inequality has a map, so that the region is exactly the feasible one.
     """
 
     def __init__(

@@ -24,7 +24,7 @@ from graticule.factors.constraints.mixtures import NoVolume
 from graticule.factors.kinds import Factor
 
 RAREST = 10_000
-"""A region is too small if fewer than one in so many of the points tried are in it."""
+"""A region is too small if finding a point in it takes more than this many tries, on average."""
 
 MAX_TRIED = 2**25
 """The most points that are tried. A function, which sees one run at a time, is given an eighth."""
