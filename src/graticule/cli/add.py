@@ -11,9 +11,11 @@ from graticule.cli.options import (
     Encoding,
     FactorTable,
     Force,
+    Format,
     Header,
     Ignore,
     Labels,
+    Output,
     Quiet,
     Responses,
     Seed,
@@ -31,12 +33,8 @@ def add(
     constraints: Constraints = None,
     responses: Responses = None,
     seed: Seed = None,
-    output: Annotated[
-        str | None, option("FILE", "Write here, not to stdout.", "--output", "-o")
-    ] = None,
-    format: Annotated[
-        str | None, option("NAME", "csv, tsv, xlsx, json or tex; by default FILE's ending.")
-    ] = None,
+    output: Output = None,
+    format: Format = None,
     digits: Annotated[
         int | None, option("N", "Round the new runs to N significant digits.")
     ] = None,

@@ -9,8 +9,7 @@ import graticule as gr
 from graticule.checking.verifier import BUDGET
 from graticule.cli.building import checked_output, deliver
 from graticule.cli.console import say
-from graticule.cli.options import columns_of
-from graticule.cli.sources import factor_table, saved_in
+from graticule.cli.sources import factor_table, reading_of, saved_in
 from graticule.core.arguments import whole
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.factors.constraints.conditions import all_constraints, with_constraints
@@ -51,9 +50,7 @@ def run(
     format = checked_output(output, format, force, [plan, factors])
     names, texts = as_responses(responses or ()), constraints or []
     check_options(format, digits, names)
-    reading = Reading(
-        columns=columns_of(columns), ignore=columns_of(ignore), labels=columns_of(labels), **options
-    )
+    reading = reading_of(columns, ignore, labels, **options)
     known = factor_table(factors, reading)
     path, data = ("stdin", read_stdin()) if plan == "-" else (plan, read_bytes(plan))
     drawn = secrets.randbelow(10**9) if seed is None else seed

@@ -7,8 +7,11 @@ import typer
 from graticule.cli.options import (
     Constraints,
     Decimal,
+    Digits,
     Encoding,
     Force,
+    Format,
+    Output,
     Quiet,
     Responses,
     Seed,
@@ -73,11 +76,9 @@ def build(
     ] = None,
     responses: Responses = None,
     seed: Seed = None,
-    output: Annotated[Text, option("FILE", "Write here, not to stdout.", "--output", "-o")] = None,
-    format: Annotated[
-        Text, option("NAME", "csv, tsv, xlsx, json or tex; by default FILE's ending.")
-    ] = None,
-    digits: Annotated[Count, option("N", "Round to so many significant digits.")] = None,
+    output: Output = None,
+    format: Format = None,
+    digits: Digits = None,
     force: Force = False,
     quiet: Quiet = False,
     encoding: Encoding = None,

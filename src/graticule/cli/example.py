@@ -13,9 +13,7 @@ from graticule.core.wording import listed
 
 def example(
     name: Annotated[str, typer.Argument(metavar="NAME", help="One of those above.")] = "borehole",
-    output: Annotated[
-        str | None, options.option("FILE", "Write here, not to stdout.", "-o", "--output")
-    ] = None,
+    output: options.Output = None,
     force: options.Force = False,
 ) -> None:
     """Write an example factor table, to try or to edit, as CSV on stdout.

@@ -29,11 +29,9 @@ def find(
         float | None, option("WORK", "The length of a search: 3e7, about a minute, by default.")
     ] = None,
     seed: options.Seed = None,
-    output: Annotated[Text, option("FILE", "Write here, not to stdout.", "--output", "-o")] = None,
-    format: Annotated[
-        Text, option("NAME", "csv, tsv, xlsx, json or tex; by default FILE's ending.")
-    ] = None,
-    digits: Annotated[Count, option("N", "Round to so many significant digits.")] = None,
+    output: options.Output = None,
+    format: options.Format = None,
+    digits: options.Digits = None,
     force: options.Force = False,
     quiet: options.Quiet = False,
     encoding: options.Encoding = None,

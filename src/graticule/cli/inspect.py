@@ -6,7 +6,7 @@ from typing import Annotated
 import graticule as gr
 from graticule.cli import options
 from graticule.cli.console import emit
-from graticule.cli.options import budget_of, columns_of, levels_of, option
+from graticule.cli.options import budget_of, levels_of, option
 
 
 def inspect(
@@ -38,18 +38,11 @@ def inspect(
       graticule inspect plan.csv --factors factors.csv --json
     """  # noqa: D301
     from graticule.cli.accounts import account_of, as_one
-    from graticule.cli.sources import content_of, factor_table
-    from graticule.files.reading.sheets import Reading
+    from graticule.cli.sources import content_of, factor_table, reading_of
     from graticule.files.saved.json_format import Saved, verified
 
-    reading = Reading(
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        header=header,
-        columns=columns_of(columns),
-        ignore=columns_of(ignore),
-        labels=columns_of(labels),
+    reading = reading_of(
+        columns, ignore, labels, encoding=encoding, decimal=decimal, sheet=sheet, header=header
     )
     content = content_of(file, factor_table(factors, reading), reading)
     limit = budget_of(budget)

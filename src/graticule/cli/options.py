@@ -64,6 +64,11 @@ Responses = Annotated[
     list[str] | None,
     option("NAME", "A column for a response to be typed in. May be repeated.", "--response"),
 ]
+Output = Annotated[str | None, option("FILE", "Write here, not to stdout.", "--output", "-o")]
+Format = Annotated[
+    str | None, option("NAME", "csv, tsv, xlsx, json or tex; by default FILE's ending.")
+]
+Digits = Annotated[int | None, option("N", "Round to N significant digits.")]
 Force = Annotated[bool, flag("--force", "Replace the output file if it exists.")]
 Seed = Annotated[int | None, typer.Option(metavar="S", min=0, help="Makes the result repeatable.")]
 Json = Annotated[bool, flag("--json", "Report as JSON.")]

@@ -91,22 +91,16 @@ def plot(
     target = f"{PurePath(file).stem}.png" if output is None else output
 
     from graticule import plot as pictures
-    from graticule.cli.sources import content_of, factor_table
+    from graticule.cli.sources import content_of, factor_table, reading_of
     from graticule.cli.stated_claims import Stated, reports_of
     from graticule.files.atomic import check_writable
-    from graticule.files.reading.sheets import Reading
     from graticule.files.saved.json_format import Saved, verified
     from graticule.plot.figures import format_of
 
     format_of(target)
     check_writable(target, overwrite=force)
-    reading = Reading(
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        header=header,
-        ignore=options.columns_of(ignore),
-        labels=options.columns_of(labels),
+    reading = reading_of(
+        None, ignore, labels, encoding=encoding, decimal=decimal, sheet=sheet, header=header
     )
     listed = factor_table(factors, reading)
     content = content_of(file, listed, reading)

@@ -1,8 +1,11 @@
 """The FILE of a command: a saved design, or any table."""
 
+from typing import Any
+
 from graticule.checking.certification import certify
 from graticule.checking.verifier import BUDGET
 from graticule.cli.console import say
+from graticule.cli.options import columns_of
 from graticule.core.design import Design
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.values import Floats
@@ -16,6 +19,15 @@ from graticule.files.reading.tables import Table
 from graticule.files.saved.json_format import Saved, is_json, open_saved, verified
 
 _Factors = tuple[Factor, ...] | None
+
+
+def reading_of(
+    columns: list[str] | None, ignore: list[str] | None, labels: list[str] | None, **options: Any
+) -> Reading:
+    """How to read a table, from the texts of the options that name its columns, and the others."""
+    return Reading(
+        columns=columns_of(columns), ignore=columns_of(ignore), labels=columns_of(labels), **options
+    )
 
 
 def factor_table(path: str | None, reading: Reading) -> _Factors:

@@ -8,7 +8,7 @@ import typer
 import graticule as gr
 from graticule.cli import BAD_INPUT, CLAIM_FAILED, options
 from graticule.cli.console import emit, say
-from graticule.cli.options import budget_of, columns_of, flag, levels_of, option
+from graticule.cli.options import budget_of, flag, levels_of, option
 
 if TYPE_CHECKING:
     from graticule.cli.feasibility import Outcome
@@ -48,20 +48,13 @@ def verify(
       graticule verify array.txt --strength 2
     """  # noqa: D301
     from graticule.cli.feasibility import Outcome, claims_nothing, constrained, outcomes
-    from graticule.cli.sources import content_of, factor_table
+    from graticule.cli.sources import content_of, factor_table, reading_of
     from graticule.cli.stated_claims import Stated, reports_of
     from graticule.core.arguments import whole
-    from graticule.files.reading.sheets import Reading
 
     stated = Stated(latin, strength, levels_of(levels), t, base)
-    reading = Reading(
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        header=header,
-        columns=columns_of(columns),
-        ignore=columns_of(ignore),
-        labels=columns_of(labels),
+    reading = reading_of(
+        columns, ignore, labels, encoding=encoding, decimal=decimal, sheet=sheet, header=header
     )
     content = content_of(file, factor_table(factors, reading), reading)
     content = constrained(content, constraints or ())
