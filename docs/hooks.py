@@ -39,7 +39,7 @@ MENTION = re.compile(
 UNLINKED = re.compile(r'<span\b[^>]* title="graticule\.([^"]+)"')
 """What becomes of a name in a signature if the reference has no entry for it."""
 
-MODULE_OF_PAGE = {"pictures.md": "plot.", "studies.md": "study.", "exact.md": "exact."}
+MODULE_OF_PAGE = {"pictures.md": "plot.", "studies.md": "study.", "custom.md": "exact."}
 """Pages on which a bare name, such as ``save``, is first looked for in a module."""
 
 
@@ -189,7 +189,8 @@ def reference_pages(summary: Callable[[str], str]) -> dict[str, str]:
         return f"| Name | Summary |\n|---|---|\n{rows}"
 
     def entry(name: str) -> str:
-        return f"\n::: graticule.{name}\n    options: {{heading: {name}, toc_label: {name}}}\n"
+        shown = f"heading: {name}, toc_label: {name}, show_source: {name.startswith('recipes.')}"
+        return f"\n::: graticule.{name}\n    options: {{{shown}}}\n"
 
     pages = {
         page_of(task): f"# {task}\n"

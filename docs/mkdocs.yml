@@ -74,9 +74,8 @@ nav:
       - index.md
       - Overview and limits: readme.md
   - Tutorials:
-      - A first experiment: tutorial.md
+      - tutorial.md
       - custom.md
-      - availability.md
       - A short course:
           - Introduction: course/index.md
           - course/fields.md
@@ -89,37 +88,26 @@ nav:
   - How-to guides:
       - Choose and build:
           - choosing.md
-          - arrays.md
-          - strong.md
-          - sliced.md
-          - coupled.md
-          - nets.md
-          - nested.md
-          - sequential.md
-          - nolh.md
           - moving.md
+          - arrays.md
+          - sliced.md
+          - nets.md
+          - nolh.md
       - Plan and analyse:
           - factors.md
-          - constraints.md
           - optimize.md
-          - adding-runs.md
+          - growing.md
           - pictures.md
-          - notebooks.md
           - analysis.md
-          - estimates.md
           - studies.md
       - Check and invent:
           - verification.md
           - metrics.md
           - algebra.md
-          - recipes.md
-          - find.md
-          - exact.md
   - Explanation:
       - Ideas and methods:
           - designs.md
           - methods.md
-          - any-sizes.md
           - searches.md
           - contributing.md
       - Evidence:

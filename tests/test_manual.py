@@ -4,13 +4,13 @@ import re
 import runpy
 import tomllib
 from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
 import graticule as gr
-from graticule.runtime.compiled import Kernel
+from graticule.extras import needs_extra
+from tests.refusals import refused
 
 ROOT = Path(__file__).resolve().parent.parent
 DOCS = ROOT / "docs"
@@ -32,9 +32,12 @@ def links(page):
     return {((page.parent / path).resolve() if path else page, anchor) for path, anchor in found}
 
 
+def headings(page):
+    return re.findall(r"(?m)^#+ (.+)$", prose(page))
+
+
 def anchors(page):
-    headings = re.findall(r"(?m)^#+ (.+)$", prose(page))
-    return {"-".join(re.sub(r"[^\w\s-]", "", heading).lower().split()) for heading in headings}
+    return {"-".join(re.sub(r"[^\w\s-]", "", text).lower().split()) for text in headings(page)}
 
 
 def exported(module):
@@ -100,30 +103,26 @@ def test_the_site_looks_for_a_name_in_the_module_of_its_entry_first():
     assert re.findall(r'#graticule.([\w.]+)"', linked) == ["study.load", "load"]
 
 
-@pytest.mark.parametrize(
-    ("call", "loads"),
-    [
-        (lambda: gr.latin_hypercube(500_000, 1), False),
-        (lambda: gr.latin_hypercube(550_000, 1), True),
-        (lambda: gr.sliced_lhd([100, 200, 301], 10), False),
-        (lambda: gr.sliced_lhd([400, 500, 301], 10), True),
-        (lambda: gr.bisliced_lhd(100, 6, 6, 10), True),
-        (lambda: gr.scramble(gr.net(gr.sobol(8), 16)), True),
-        (lambda: gr.inspect(gr.bush(11, 3).symbols).strength, True),
-        (lambda: gr.verify(gr.bush(11, 3)), False),
-        (lambda: gr.optimize(gr.latin_hypercube(5, 2)), True),
-    ],
-)
-def test_numba_is_loaded_when_the_manual_says(call, loads, monkeypatch):
-    class Loaded(BaseException):
-        pass
+def test_the_reference_shows_the_code_of_each_recipe():
+    text = "".join(HOOKS["reference_pages"](str).values())
+    shown = re.findall(r"::: graticule\.(\S+)\n.*show_source: True", text)
+    assert sorted(shown) == sorted(f"recipes.{name}" for name in exported(gr.recipes))
 
-    def load(_):
-        raise Loaded
 
-    monkeypatch.setattr(Kernel, "dispatcher", property(load))
-    with pytest.raises(Loaded) if loads else nullcontext():
-        call()
+def test_docstrings_cite_pages_and_sections_by_their_headings():
+    sources = (path.read_text("utf-8") for path in Path(gr.__file__).parent.rglob("*.py"))
+    cited = set(re.findall(r'The manual, "([^"]+)"\s+\(docs/(\S+\.md)\)', "".join(sources)))
+    assert cited
+    for words, page in cited:
+        title, *sections = headings(DOCS / page)
+        names = [title, *(f"{title}: {section}" for section in sections)]
+        assert any(name.startswith(" ".join(words.split())) for name in names), (words, page)
+
+
+def test_a_missing_extra_is_installed_as_the_manual_says():
+    command = re.search(r"(?m)^pip install .*", (DOCS / "index.md").read_text("utf-8"))[0]
+    with refused(command, gr.MissingExtra), needs_extra("plot"):
+        raise ModuleNotFoundError(name="matplotlib")
 
 
 def test_the_site_notices_a_name_that_cannot_be_looked_up():
@@ -141,17 +140,3 @@ def test_the_site_raises_powers_outside_code():
 def test_the_citation_is_of_this_version():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
-
-
-@pytest.mark.parametrize(
-    ("case", "phrase", "most"),
-    [
-        ("Latin hypercube, 1,000,000 x 10", "under half of SciPy's time", 1 / 2),
-        ("Strength 2,", "strength 2 under a tenth", 1 / 10),
-        ("Owen-scrambled .* QMCPy", "over 100 times faster than QMCPy's", 1 / 100),
-    ],
-)
-def test_the_readmes_speeds_are_within_the_benchmarks(case, phrase, most):
-    rows = re.findall(rf"(?m)^\| {case}.*", prose(DOCS / "benchmarks.md"))
-    assert max(float(row.split("|")[5]) for row in rows) < most
-    assert phrase in " ".join(prose(ROOT / "README.md").split())

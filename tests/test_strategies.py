@@ -153,4 +153,4 @@ def test_a_missing_extra_is_one_line(module, needed):
     program = f"import sys; sys.modules[{needed!r}] = None; from graticule import {module}"
     error = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stderr
     assert f"MissingExtra: {needed} is not installed" in error.splitlines()[-1]
-    assert f'"graticule[{module}]"' in error.splitlines()[-1]
+    assert f'".[{module}]"' in error.splitlines()[-1]

@@ -1,9 +1,5 @@
 """Each recipe has the claims of the library's function, and exactly its distribution."""
 
-import inspect
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -133,12 +129,3 @@ def test_the_recipe_for_nested_nets_gives_the_same_design(base, exponents, seed)
 def test_the_recipe_for_strength_two_gives_the_same_design(levels, factors, seed):
     fast = gr.latin_hypercube(levels**2, factors, strength=2, rng=seed)
     assert recipes.strength_two(levels, factors, rng=seed) == fast
-
-
-def test_the_manual_shows_the_recipes_as_they_are_shipped():
-    page = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text(encoding="utf-8")
-    for name, recipe in inspect.getmembers(recipes, inspect.isfunction):
-        if recipe.__module__ == recipes.__name__:
-            assert re.sub(r'    """.*?"""\n', "", inspect.getsource(recipe), flags=re.S) in page, (
-                name
-            )

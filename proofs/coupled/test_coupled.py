@@ -31,7 +31,7 @@ def is_coupled(points, levels, strength):
 
 @st.composite
 def requests(draw):
-    """Runs, levels and a strength from each row of the manual's table of sizes."""
+    """Runs, levels and a strength for each of the constructions."""
     s, copies = draw(st.sampled_from([2, 3, 4, 5])), draw(st.integers(1, 3))
     construction = draw(st.sampled_from(["copies", "subspaces", "table", "blocks"]))
     event(construction)

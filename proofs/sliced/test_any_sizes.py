@@ -57,7 +57,7 @@ def weights(pools):
 @evidence(
     UNIFORM,
     "With slices of any sizes, each overlap is matched with probability its weight, so every run "
-    "is uniform on the cube. docs/any-sizes.md has the proof.",
+    "is uniform on the cube. docs/methods.md has the proof.",
     function="overlaps",
     note="every choice of the compiled rounding, in exact fractions",
 )

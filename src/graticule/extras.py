@@ -12,9 +12,8 @@ def needs_extra(extra: str) -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
-        # pip adds an extra to the installed package, whatever it was installed from. Double quotes
-        # are the ones that every shell takes.
+        # Double quotes are the ones that every shell takes.
         raise MissingExtra(
             f"{error.name} is not installed. It comes with graticule's '{extra}' extra: "
-            f'run pip install "graticule[{extra}]".'
+            f'run pip install ".[{extra}]" in a clone of graticule.'
         ) from None

@@ -120,6 +120,15 @@ class SequenceEngine(_Engine):
     sequence
         The sequence that is drawn from, with its scrambling.
 
+    Notes
+    -----
+    The points do not depend on how many are drawn at a time. ``fast_forward`` computes none, and
+    ``reset`` goes back to the first draw with the same randomness.
+
+    A distribution's ``sample(n, rng=engine)`` does not draw from the engine. SciPy makes a new one
+    of the same class with one factor, and passes on only ``scramble`` and ``optimization``. So it
+    samples in base 2, whatever the engine's base. For another, use ``icdf(engine.random(n))``.
+
     Examples
     --------
     >>> import graticule as gr

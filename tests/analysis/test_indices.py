@@ -148,7 +148,7 @@ def test_the_effects_need_no_extra(monkeypatch):
     design = gr.latin_hypercube(12, 2, rng=1)
     found = gr.analyze(design, design.points[:, 0])
     assert found.effects["x0"] == pytest.approx(1)
-    assert "graticule[study]" in said(found)
+    assert ".[study]" in said(found)
 
 
 def test_a_correlation_that_was_asked_for_needs_no_evidence():

@@ -58,7 +58,7 @@ def test_size_limits_are_exact():
 def test_a_missing_extra_says_what_to_install():
     with refused("absent_module is not installed", gr.MissingExtra) as caught, needs_extra("plot"):
         import absent_module  # noqa: F401
-    assert 'pip install "graticule[plot]"' in str(caught.value)
+    assert 'pip install ".[plot]"' in str(caught.value)
 
 
 def test_bad_arguments_are_value_errors():

@@ -231,7 +231,7 @@ def test_a_model_too_large_is_refused_before_memory_is_taken():
 
 def test_a_search_without_the_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
-    with refused("graticule[find]", gr.MissingExtra):
+    with refused(".[find]", gr.MissingExtra):
         gr.find(*cases.EXIST["Layers of 4, 6 and 9 runs"])
 
 

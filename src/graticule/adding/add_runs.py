@@ -81,9 +81,18 @@ def add_runs(
     extend : Grows a Latin hypercube at random, so that its runs stay uniform.
     add_layer : Continues a net.
 
+    Notes
+    -----
+    In any other grouping, the new runs are in no set. No claim is made about combinations of
+    levels.
+
+    The search does a fixed amount of work, and is skipped when the new runs, times all the runs,
+    times the factors, are past 2^31. Under constraints, more than about 2,900 new runs are spread
+    evenly over the region without regard to the old ones.
+
     References
     ----------
-    The manual, "Adding runs" (docs/adding-runs.md).
+    The manual, "Growing a design: Adding runs" (docs/growing.md).
 
     Examples
     --------

@@ -71,6 +71,12 @@ def coarsen(design: Design, levels: _Levels, *, columns: Iterable[int] | None = 
     refine : Goes the other way, from an array to a Latin hypercube.
     slice_by : Turns a discrete column into slices.
 
+    Notes
+    -----
+    The columns of a (t, m, s)-net in base b may get different numbers of levels, each a power b^q
+    or a divisor of one. Some of them then show every combination of levels equally often if their q
+    add up to at most m - t.
+
     References
     ----------
     Haaland, B. and Qian, P. Z. G. (2010). An approach to constructing nested space-filling designs

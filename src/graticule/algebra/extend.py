@@ -63,12 +63,17 @@ def extend(design: Design | ArrayLike, runs: int, *, rng: Seed = None) -> Nested
     add_runs : Adds any number of runs to any design or plan.
     nested_lhd : Plans all the sizes in advance.
 
+    Notes
+    -----
+    The result is uniform if the design is and ``runs`` is a multiple of its runs. The new runs are
+    only Latin, so the whole does not inherit a strength.
+
     References
     ----------
     Qian, P. Z. G. (2009). Nested Latin hypercube designs. Biometrika 96, 957-970. The nested
     structure of the result.
 
-    The manual, "Adding runs: Keeping the runs uniform" (docs/adding-runs.md).
+    The manual, "Growing a design: Adding runs" (docs/growing.md).
 
     Examples
     --------

@@ -76,7 +76,7 @@ def replicate(
 
     References
     ----------
-    The manual, "Estimates and cross-validation from slices: Standard errors" (docs/estimates.md).
+    The manual, "Analysing results: Standard errors" (docs/analysis.md).
 
     Examples
     --------

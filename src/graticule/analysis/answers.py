@@ -65,6 +65,28 @@ def analyze(
     nolh : Makes a design whose second-order effects are nearly uncorrelated.
     graticule.plot.effects : Draws the result.
 
+    Notes
+    -----
+    **Effects.** Terms are added in groups: main effects, squares, two-factor effects, and last the
+    two-factor effects of categories with three levels or more. With more terms than runs no effect
+    is given, since any choice among the terms would be arbitrary.
+
+    **Indices.** They divide the variance of the emulator, without noise, as each factor ranges over
+    its own scale or distribution. `scipy.stats.sobol_indices` gets its predictions at 8,192
+    scrambled Sobol points for each index. The Gaussian process is tuned with a penalty of one over
+    each length scale, so that it does not explain noise by idle factors. It is tuned on at most 400
+    runs and fitted to at most 2,000, chosen at random. It needs 6 runs, and two more than there are
+    factors, counting each level of a category.
+
+    ``emulator_fit`` is from 10 folds (5 above 100 runs), each predicted by an emulator that was
+    tuned and fitted without it. Repeats of a run share a fold, unless every combination of levels
+    was run.
+
+    **Tied factors.** Besides those that a constraint names, factors count as tied if one is never
+    above another, one follows linearly from others, or their rank correlation is above 0.15 and
+    significant at the 1% level. After `correlate`, being above 0.15 is enough. The values of tied
+    factors are taken from the runs themselves.
+
     References
     ----------
     Sobol, I. M. (2001). Global sensitivity indices for nonlinear mathematical models and their

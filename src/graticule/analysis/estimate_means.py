@@ -100,6 +100,16 @@ def estimate_means(
     group_by : Gives a design a grouping of your own.
     folds : The same sets, held out for cross-validation.
 
+    Notes
+    -----
+    Where weights or missing values make replicates unequal, the standard error is the jackknife's,
+    leaving out one copy at a time. If runs were added to replicates, ``by="round", failed=[1]``
+    leaves them out and restores the standard error.
+
+    A table's column ``replicate`` is trusted to mark independent copies, unless they repeat each
+    other or are Latin together. Copies that have lost their independence are exported under the
+    heading ``replicate group``.
+
     References
     ----------
     Zhou, Q., Jin, T., Qian, P. Z. G. and Zhou, S. (2016). Bi-directional sliced Latin hypercube

@@ -81,7 +81,7 @@ def folds(design: Design | PlanLike, *, by: str | None = None) -> Folds:
 
     References
     ----------
-    The manual, "Estimates and cross-validation from slices: Cross-validation" (docs/estimates.md).
+    The manual, "Analysing results: Cross-validation" (docs/analysis.md).
 
     Examples
     --------

@@ -97,7 +97,7 @@ def certify(
 
     References
     ----------
-    The manual, "Claims and verification: Claims" (docs/verification.md).
+    The manual, "Checking and finding by claims: Claims" (docs/verification.md).
 
     Examples
     --------

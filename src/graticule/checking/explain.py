@@ -44,7 +44,7 @@ def explain(design: Design | PlanLike) -> str:
 
     References
     ----------
-    The manual, "Claims and verification: Claims" (docs/verification.md).
+    The manual, "Checking and finding by claims: Claims" (docs/verification.md).
 
     Examples
     --------

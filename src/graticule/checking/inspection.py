@@ -416,9 +416,20 @@ def inspect(
     --------
     verify : Check claims that you state.
 
+    Notes
+    -----
+    The strength of coordinates depends on how finely they are cut. Without ``levels``, they are cut
+    into the most levels that give strength 2, or failing that strength 1. A column of evenly spaced
+    or mostly repeated values is read as symbols. For a strong array of strength t in base s, a
+    discrete column must have exactly s^t levels.
+
+    If all the continuous columns lie in [0, 1], that is taken as their range. The exception is a
+    table that leaves two or more cells empty at the ends of a column, and is Latin on narrower
+    ranges. Those are then used here, and `verify` of such a file says "unknown".
+
     References
     ----------
-    The manual, "Claims and verification: Inspecting any array" (docs/verification.md).
+    The manual, "Checking and finding by claims: Inspecting any array" (docs/verification.md).
 
     Examples
     --------

@@ -84,7 +84,7 @@ def verify(
 
     References
     ----------
-    The manual, "Claims and verification: Claims" (docs/verification.md).
+    The manual, "Checking and finding by claims: Claims" (docs/verification.md).
 
     Examples
     --------

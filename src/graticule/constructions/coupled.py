@@ -75,6 +75,14 @@ def coupled_lhd(
     crossed_lhd : A slice for every combination of levels.
     assign : Names the levels, and gives the continuous factors units.
 
+    Notes
+    -----
+    If all the categorical factors have s levels, a marginally coupled design of n runs exists
+    exactly when an orthogonal array has those columns beside one of n/s levels. It is built
+    whenever `orthogonal_array` has that array. For q such factors, a doubly coupled one is built in
+    any multiple of s^2 runs if an array of s^2 runs has q + 1 columns. Two factors with any levels
+    are doubly coupled in any multiple of their number of combinations.
+
     References
     ----------
     Yang, F., Lin, C. D., Zhou, Y. and He, Y. (2022). Doubly coupled designs for computer

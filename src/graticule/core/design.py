@@ -65,6 +65,12 @@ class Design(HandsOutViews):
         design drops it.
     provenance
         The random streams that it has used, so that later steps do not use them again.
+
+    Notes
+    -----
+    ``np.asarray(design)`` gives the points, and `cells` each coordinate's cell. As float32, each
+    point stays under 1, and in every claimed cell that is wide enough for a float32 to tell from
+    its neighbours.
     """
 
     points: Floats

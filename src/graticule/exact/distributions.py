@@ -57,9 +57,18 @@ def distribution(
     is_uniform : Whether every run is uniform on the cube.
     marginal : The distribution of a part of the result.
 
+    Notes
+    -----
+    Each outcome takes three or four calls of ``build``, or one if it draws no offsets, so the
+    default limit can take an hour or more.
+
+    A build is also refused if it draws over 2,048 offsets, uses ``rng`` as a NumPy generator, adds
+    or compares two offsets, or changes at a fraction whose denominator is past 4,096. If it makes a
+    NumPy generator of its own from a fixed seed, the answer is about that one seed.
+
     References
     ----------
-    The manual, "Testing a recipe: The distribution of a result" (docs/exact.md).
+    The manual, "Your own variant: Is it unbiased?" (docs/custom.md).
 
     Examples
     --------
@@ -106,7 +115,7 @@ def marginal(
 
     References
     ----------
-    The manual, "Testing a recipe: The distribution of a result" (docs/exact.md).
+    The manual, "Your own variant: Is it unbiased?" (docs/custom.md).
 
     Examples
     --------

@@ -128,7 +128,7 @@ def sweep(
 
     References
     ----------
-    The manual, "Testing a recipe: Every small size" (docs/exact.md).
+    The manual, "Your own variant: Does it hold at other sizes?" (docs/custom.md).
 
     Examples
     --------

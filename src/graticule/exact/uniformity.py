@@ -66,7 +66,7 @@ def is_uniform(build: Build, *, limit: int = LIMIT) -> bool:
 
     References
     ----------
-    The manual, "Testing a recipe: Is every run uniform?" (docs/exact.md).
+    The manual, "Your own variant: Is it unbiased?" (docs/custom.md).
 
     Examples
     --------

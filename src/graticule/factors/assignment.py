@@ -77,11 +77,41 @@ def assign(
     --------
     read_factors, Plan, write
 
+    Notes
+    -----
+    **Balance.** Levels follow the order of the design's column as far as balance allows. In a
+    plain, sliced or nested design, the combinations of all factors with fewer levels than runs are
+    balanced too. Where three or more groupings cross, levels are balanced in two of them, and the
+    claims say which. There are three special cases:
+
+    - A column that has the factor's number of levels already is kept, balanced or not.
+    - If a factor's number of levels divides those of the design's grids, its column is simply cut
+      into levels, and keeps its strength or net property.
+    - Without slices, three or more discrete factors get an orthogonal array of strength 2, if one
+      is known for the runs and the runs are not a multiple of all the combinations.
+
+    A batch-sequential design is balanced after each batch, and later batches change no earlier run.
+    In any other design the levels depend on all the runs, so go on from a plan with `add_runs`.
+
+    **Ends.** In an array or a centred design, a column is rescaled to run evenly from end to end,
+    if each value stays in its cell. Otherwise only its lowest and highest values move. A
+    batch-sequential design is refused.
+
+    **Lost claims.** A claim about a factor is kept only if every real value maps back to its cell.
+    That fails where floats cannot tell the cells apart, and the plan's ``dropped`` lists it.
+
+    **Constraints.** Runs are spread evenly on each factor's own scale, and a constrained factor's
+    levels are not balanced. Two sides that differ only by float rounding count as equal, and an
+    equality holds to 12 digits. It is solved for the widest of its continuous factors on a linear
+    scale. A function constrains the factors that it looks up.
+
+    A text has at most 4,000 characters, and 250 terms in a sum. A region is refused if under 1 in
+    10,000 of the first 2^17 points tried are in it, or if more than 2^25 points would have to be
+    tried (2^22, with a function).
+
     References
     ----------
-    The manual, "Factors" (docs/factors.md).
-
-    The manual, "Constraints and correlations" (docs/constraints.md).
+    The manual, "Factors and constraints" (docs/factors.md).
 
     Examples
     --------

@@ -157,6 +157,26 @@ class Distributed(Factor):
     --------
     Continuous, assign
 
+    Notes
+    -----
+    A text that SciPy could read has SciPy's meaning: ``uniform(2, 5)`` runs from 2 to 7, and
+    ``gamma(2, 3)`` starts at 3. These everyday spellings are also read:
+
+    - ``normal(5, 1)``, ``normal(mean=5, sd=1)`` and ``normal(5, variance=4)``. ``N(5, 4)`` is
+      refused, since 4 may be the variance.
+    - ``uniform(min=2, max=5)`` and ``U(2, 5)``, from 2 to 5.
+    - ``lognormal(0, 1)``, with the mean and standard deviation of the logarithm.
+    - ``triangular(1, 2, 4)`` and ``pert(1, 2, 4)``, with the least, the likeliest and the most.
+    - ``exponential(rate=2)``, ``exponential(mean=0.5)``, ``weibull(shape=2, scale=3)`` and
+      ``gamma(shape=2, rate=3)``. Programs differ on these, so the numbers need their names.
+    - ``binomial(10, 0.3)``, ``poisson(lambda=3)``, ``beta(alpha=2, beta=5)``, ``student(4)``,
+      ``chisquared(3)`` and ``gumbel(0, 1)``.
+
+    With decimal commas, put semicolons between the numbers: ``normal(2,5; 0,1)``.
+
+    An unscrambled net has a point at 0, where an unbounded distribution has no quantile, so
+    scramble or centre it first.
+
     Examples
     --------
     >>> import graticule as gr

@@ -244,9 +244,18 @@ def explore(
     --------
     graticule.plot.failure : A still picture of a false claim.
 
+    Notes
+    -----
+    An arrow key moves a run by one cell, and Enter selects it for a swap. Faint runs were not
+    counted with the marked cell: they are in another slice, or outside the cell in a column that is
+    not drawn. Where the runs do not divide among the cells of the grid, counts may differ by one.
+
+    To follow a drag, the view counts at most 5 million runs for each edit, and shows a claim that
+    needs more as unchecked.
+
     References
     ----------
-    The manual, "Notebooks" (docs/notebooks.md).
+    The manual, "Pictures and notebooks" (docs/pictures.md).
 
     Examples
     --------

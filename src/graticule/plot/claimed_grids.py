@@ -51,7 +51,7 @@ def stratification(
     He, Y. and Tang, B. (2013). Strong orthogonal arrays and associated Latin hypercubes for
     computer experiments. Biometrika 100, 254-260. The grids of a strong array.
 
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------

@@ -62,7 +62,7 @@ def correlations(
     hypercubes for exploring stochastic simulations. Journal of Simulation 11, 137-150. Equation
     (5).
 
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------

@@ -128,7 +128,7 @@ def save(figure: Figure, path: PathLike, *, dpi: int = 150, overwrite: bool = Fa
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    The manual, "Pictures and notebooks" (docs/pictures.md).
 
     Examples
     --------

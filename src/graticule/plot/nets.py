@@ -68,7 +68,7 @@ def intervals(
     Niederreiter, H. (1992). Random Number Generation and Quasi-Monte Carlo Methods. SIAM,
     Philadelphia. Nets and their elementary intervals.
 
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------

@@ -66,7 +66,7 @@ def slices(
 
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------
@@ -142,7 +142,7 @@ def table(
 
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------
@@ -212,7 +212,7 @@ def groupings(
 
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------
@@ -287,7 +287,7 @@ def growth(
 
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------

@@ -54,9 +54,19 @@ def projection(
     pairs : Every pair of factors.
     save : Writes the figure to a file.
 
+    Notes
+    -----
+    These hold of every picture of runs. A panel shows at most 10,000 runs: a random sample, the
+    same each time. A grid of more than 81 levels has no lines. Runs on the edges of cells, as an
+    unscrambled net's are, are drawn at the centres, and the picture says so.
+
+    Up to eight sets get Okabe and Ito's colours, which suit colour-blind readers, and more get a
+    scale from dark to light. A run in no set is grey. Names are plain text, so a dollar sign starts
+    no formula. Nothing uses pyplot: for a window, make the figure with pyplot and pass it in.
+
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------
@@ -118,7 +128,7 @@ def pairs(
 
     References
     ----------
-    The manual, "Pictures: How to read them" (docs/pictures.md).
+    The manual, "Pictures and notebooks: How to read them" (docs/pictures.md).
 
     Examples
     --------

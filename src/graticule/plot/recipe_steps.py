@@ -65,7 +65,7 @@ def steps(
 
     References
     ----------
-    The manual, "Notebooks" (docs/notebooks.md).
+    The manual, "Pictures and notebooks" (docs/pictures.md).
 
     Examples
     --------

@@ -64,7 +64,7 @@ def failure(
 
     References
     ----------
-    The manual, "Pictures: A failed claim" (docs/pictures.md).
+    The manual, "Checking and finding by claims: Witnesses" (docs/verification.md).
 
     Examples
     --------

@@ -51,9 +51,14 @@ def designs(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrategy[
     slices : Parts of designs.
     graticule.exact.sweep : Tries every small size, in place of a sample.
 
+    Notes
+    -----
+    The first use of a compiled function, such as `graticule.optimize`, can take seconds. Give such
+    tests ``deadline=None`` in their settings.
+
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -115,7 +120,7 @@ def mixed_designs(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStr
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -176,7 +181,7 @@ def coupled_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -233,7 +238,7 @@ def slices(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrategy[S
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------

@@ -52,7 +52,7 @@ def orthogonal_arrays(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -92,7 +92,7 @@ def sliced_arrays(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStr
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -137,7 +137,7 @@ def nested_arrays(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStr
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------

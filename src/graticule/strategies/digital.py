@@ -69,7 +69,7 @@ def sequences(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -130,7 +130,7 @@ def nets(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -171,7 +171,7 @@ def nested_nets(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrat
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -222,7 +222,7 @@ def sliced_nets(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrat
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------

@@ -74,7 +74,7 @@ def latin_hypercubes(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -121,7 +121,7 @@ def sliced_lhds(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrat
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -174,7 +174,7 @@ def two_size_sliced_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -232,7 +232,7 @@ def bisliced_lhds(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStr
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -288,7 +288,7 @@ def crossed_lhds(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStra
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -338,7 +338,7 @@ def multisliced_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -387,7 +387,7 @@ def nested_lhds(*, runs: Span = RUNS, factors: Span = FACTORS) -> st.SearchStrat
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -450,7 +450,7 @@ def sequential_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -513,7 +513,7 @@ def nearly_orthogonal_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------

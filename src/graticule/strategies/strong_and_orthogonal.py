@@ -47,7 +47,7 @@ def strong_arrays(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------
@@ -100,7 +100,7 @@ def orthogonal_lhds(
 
     References
     ----------
-    The manual, "Testing a recipe: Hypothesis strategies" (docs/exact.md).
+    The manual, "Your own variant: Look for a counterexample" (docs/custom.md).
 
     Examples
     --------

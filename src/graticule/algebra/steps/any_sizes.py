@@ -1,6 +1,6 @@
 """Slices of any sizes, by a random matching of their intervals to the cells of the whole.
 
-A pool is all the slices of one size, taken together. ``docs/any-sizes.md`` proves that the result
+A pool is all the slices of one size, taken together. ``docs/methods.md`` proves that the result
 is Latin and every run uniform.
 """
 

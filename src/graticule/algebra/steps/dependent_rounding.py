@@ -10,7 +10,7 @@ decides what a seed gives, so neither can replace the other without changing see
 
 In `round_flows` each edge carries a flow from its interval to its cell, in integers out of
 ``total``, and is chosen if that flow ends at ``total``. Edges arrive cell by cell, and those still
-undecided form a forest. ``docs/any-sizes.md`` has the proof. A literal is 2e + 2 for "edge e is
+undecided form a forest. ``docs/methods.md`` has the proof. A literal is 2e + 2 for "edge e is
 chosen" and 2e + 3 for its opposite; 0 is false and 1 is true.
 """
 

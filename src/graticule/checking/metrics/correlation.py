@@ -76,6 +76,11 @@ def correlations(
     variance_inflation : What the correlations cost each coefficient.
     graticule.plot.correlations : Draws them all.
 
+    Notes
+    -----
+    A model has at most 4,096 terms, which is 89 factors at order 2. A constant square or product is
+    confounded with the intercept, and counts as a correlation of 1.
+
     References
     ----------
     MacCalman, A. D., Vieira, H. and Lucas, T. (2017). Second-order nearly orthogonal Latin
@@ -171,6 +176,10 @@ def variance_inflation(
     See Also
     --------
     correlations : The correlations between pairs of terms.
+
+    Notes
+    -----
+    Even a perfect design shows 2(m - 1)/m for a balanced categorical factor of m labels.
 
     References
     ----------

@@ -431,6 +431,11 @@ def linear_array(
     finite_field : How the elements are numbered.
     digital_sequence : A sequence from your own generating matrices.
 
+    Notes
+    -----
+    If a galois array is over a field defined by another polynomial than Conway's, its elements are
+    renumbered, which does not change the strength. `digital_sequence` does the same.
+
     References
     ----------
     Hedayat, A. S., Sloane, N. J. A. and Stufken, J. (1999). Orthogonal Arrays: Theory and

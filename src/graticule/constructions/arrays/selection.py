@@ -70,6 +70,25 @@ def orthogonal_array(
     latin_squares : Arrays of s^2 runs, laid out as squares.
     latin_hypercube : With ``strength``, an array refined to continuous factors.
 
+    Notes
+    -----
+    `Impossible` rests on four theorems, for an array of N runs and strength t:
+
+    - The product of any t columns' levels divides N.
+    - Rao's bound: N is at least the number of parameters in a model with all interactions of up to
+      t/2 factors. For odd t, this applies to the runs at each level of the column with the most
+      levels.
+    - Bush's bound: if N = s^t, then k <= t + 1 for s <= t. Otherwise k <= s + t - 1, and one fewer
+      for odd s and t >= 3.
+    - Tarry's theorem: 6^t runs hold at most t + 1 columns of six levels.
+
+    An array of exactly ``runs`` runs may be copies of smaller ones, and then repeats runs. Building
+    takes at least 16 bytes for each entry.
+
+    If an array can be built, so can any selection of its columns in the same runs, with two
+    exceptions. The search for a construction stops after a fixed amount of work, and the error then
+    says so. And past 256 runs it tries only some of the linear codes that have mixed levels.
+
     References
     ----------
     Hedayat, A. S., Sloane, N. J. A. and Stufken, J. (1999). Orthogonal Arrays: Theory and

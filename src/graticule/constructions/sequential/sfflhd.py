@@ -69,6 +69,15 @@ def sfflhd(
     next_batch : One more batch.
     graticule.study.run : Runs a model on the batches, and decides when to stop.
 
+    Notes
+    -----
+    After every batch, no two runs share a level of the small grid or a cell of the intermediate
+    grid. If ``stage.array_runs`` is L^2, any two factors are also balanced on L levels. At each
+    multiple of a golden stage, the cells of its full factorial hold equally many runs.
+
+    The batch size times ``growth`` may be at most 2^46. The full factorial is never listed, so a
+    design with many factors starts at once.
+
     References
     ----------
     Duan, W., Ankenman, B. E., Sanchez, S. M. and Sanchez, P. J. (2017). Sliced full factorial-based
@@ -134,6 +143,11 @@ def next_batch(design: SequentialLHD) -> SequentialLHD:
     --------
     sfflhd : Any number of batches at once.
     take_free_levels : The same step, in cells of your own choice.
+
+    Notes
+    -----
+    It takes time in proportion to the runs so far, because it lists the batches and claims again.
+    For thousands of batches, ask `sfflhd` for them all at once.
 
     References
     ----------

@@ -63,6 +63,13 @@ def sliced_lhd(sizes: Iterable[int], factors: int, *, rng: Seed = None) -> Slice
     bisliced_lhd : Slices in rows and columns.
     estimate_means, folds : Use the slices in an analysis.
 
+    Notes
+    -----
+    With unequal sizes, the least common multiple of a pool's runs and the total may be at most
+    2^46. Beyond that, two cells can overlap too narrowly to hold a float safely. Any design of up
+    to 2^23 runs is within it. The same limit applies to `nested_lhd`, where one size does not
+    divide the next.
+
     References
     ----------
     Qian, P. Z. G. (2012). Sliced Latin hypercube designs. Journal of the American Statistical
@@ -183,7 +190,7 @@ def any_size_sliced_lhd(sizes: Iterable[int], factors: int, *, rng: Seed = None)
 
     References
     ----------
-    The manual, "Slices of any sizes" (docs/any-sizes.md).
+    The manual, "How the designs are constructed: Slices of any sizes" (docs/methods.md).
 
     Examples
     --------

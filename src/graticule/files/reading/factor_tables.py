@@ -78,7 +78,7 @@ def read_factors(
 
     References
     ----------
-    The manual, "Factors: Factor tables" (docs/factors.md).
+    The manual, "Factors and constraints: Factor tables" (docs/factors.md).
 
     Examples
     --------

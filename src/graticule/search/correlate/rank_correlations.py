@@ -78,6 +78,11 @@ def correlate(
     --------
     optimize : Lowers all correlations, those of squares and products too.
 
+    Notes
+    -----
+    Levels are ranked in the order of their list. `add_runs` and `optimize` know nothing of the
+    targets, so call this again after them.
+
     References
     ----------
     Iman, R. L. and Conover, W. J. (1982). A distribution-free approach to inducing rank correlation

@@ -93,9 +93,17 @@ def find(
     certify : Checks the claims of points that you made yourself.
     optimize : Spreads the runs of the result, keeping its claims.
 
+    Notes
+    -----
+    The same seed and budget give the same answer with the same version of OR-Tools. The claims that
+    a refusal names always conflict, but fewer of them might conflict too.
+
+    A search's model has at most 2^19 terms, where a term is one run in one cell of one grid. So a
+    Latin column of n runs has n^2. A search near that limit takes about 1 GB.
+
     References
     ----------
-    The manual, "Finding a design from its claims" (docs/find.md).
+    The manual, "Checking and finding by claims: Finding a design" (docs/verification.md).
 
     Examples
     --------

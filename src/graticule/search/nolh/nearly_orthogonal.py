@@ -114,6 +114,25 @@ def nolh(
     correlations : Measures any design.
     optimize : Lowers the correlation of a design that you have, keeping its claims.
 
+    Notes
+    -----
+    With ``runs=None``, sizes are tried from 20% more than the number of terms. Without ``lattice``,
+    a column's lowest and highest values are at the centres of their cells, and the rest are within
+    0.49 of a cell of them.
+
+    An ordered discrete factor enters the model like a continuous one, without a square if it has
+    two levels. Discrete columns can be uncorrelated only where the runs divide evenly enough among
+    their levels, and ``runs=None`` prefers such sizes. The correlations among kept columns count
+    toward the threshold, and with less to move the search needs more runs.
+
+    For n runs and p terms, np may be up to 2^23, and np^2 up to 2^33. The search ignores
+    space-filling past 100 factors, or when n^2 times the factors is past 20 million.
+
+    The same seed and budget give the same design, whatever the clock or the number of threads.
+    Another processor may round differently, and then finds another design. Each step limits the
+    linear algebra library (BLAS) to one thread. That setting is shared by the whole process, so
+    searches in several threads take turns, unless the limit is one already.
+
     References
     ----------
     MacCalman, A. D., Vieira, H. and Lucas, T. (2017). Second-order nearly orthogonal Latin
