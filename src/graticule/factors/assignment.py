@@ -85,8 +85,8 @@ def assign(
     claims say which. There are three special cases:
 
     - A column that has the factor's number of levels already is kept, balanced or not.
-    - If a factor's number of levels divides those of the design's grids, its column is simply cut
-      into levels, and keeps its strength or net property.
+    - A column is simply cut into levels if that balances it and keeps a claim that ties it to other
+      columns, such as a strength or a net property.
     - Without slices, three or more discrete factors get an orthogonal array of strength 2, if one
       is known for the runs and the runs are not a multiple of all the combinations.
 
