@@ -1,6 +1,8 @@
 """Griffe extensions for the reference. ``mkdocs.yml`` names this file."""
 
 import dataclasses
+import inspect
+import pkgutil
 import re
 import runpy
 from collections.abc import Iterator
@@ -10,6 +12,8 @@ from typing import Any
 import griffe
 
 SEE_ALSO = re.compile(r"(?m)^See Also\n-+\n((?:.+\n?)+)")
+PARAMETERS = re.compile(r"(?m)^Parameters\n-+\n(?:.+\n?)+")
+SEVERAL = re.compile(r"(?m)^(\w+(?:, \w+)+)((?:\n +.+)+)")
 NAMES = re.compile(r"[\w.]+(?:, [\w.]+)*(?= :|$)")
 
 
@@ -17,13 +21,19 @@ class AsMarkdown(griffe.Extension):
     """Rewrite the parts of a NumPy-style docstring that Markdown would run together."""
 
     def on_instance(self, *, obj: griffe.Object, **_: Any) -> None:
-        """Make a list of See Also, and fence the examples that have no heading."""
+        """Separate the parameters, list See Also, and fence the examples that have no heading."""
         if obj.docstring is None:
             return
         text = SEE_ALSO.sub(as_list, obj.docstring.value)
+        text = PARAMETERS.sub(lambda section: SEVERAL.sub(one_by_one, section[0]), text)
         if "\nExamples\n---" not in text:
             text = re.sub(r"(?m)^>>> .*(?:\n.+)*", r"```pycon\n\g<0>\n```", text)
         obj.docstring.value = text
+
+
+def one_by_one(entry: re.Match[str]) -> str:
+    """An entry for each of the parameters that share one. Griffe would give them all one type."""
+    return "\n".join(name + entry[2] for name in entry[1].split(", "))
 
 
 def as_list(section: re.Match[str]) -> str:
@@ -36,6 +46,26 @@ def as_list(section: re.Match[str]) -> str:
             item = ", ".join(quoted) + item[names.end() :].lstrip()
         items.append(f"- {item}\n")
     return "See Also\n--------\n" + "".join(items)
+
+
+class Constructors(griffe.Extension):
+    """Show how to call a class that describes its parameters, and no other class."""
+
+    def on_class_members(self, *, cls: griffe.Class, **_: Any) -> None:
+        """Give it the ``__init__`` that attrs writes, which is not in the source."""
+        if not (cls.docstring and "\nParameters\n---" in cls.docstring.value):
+            cls.members.pop("__init__", None)
+        elif "__init__" not in cls.members:
+            signature = inspect.signature(pkgutil.resolve_name(cls.path).__init__)
+            parameters = griffe.Parameters(*map(as_parameter, signature.parameters.values()))
+            cls.set_member("__init__", griffe.Function("__init__", parameters=parameters))
+
+
+def as_parameter(parameter: inspect.Parameter) -> griffe.Parameter:
+    """A parameter without its type, since attrs gives that of a converter."""
+    default = None if parameter.default is parameter.empty else repr(parameter.default)
+    kind = griffe.ParameterKind(parameter.kind.description)
+    return griffe.Parameter(parameter.name, kind=kind, default=default)
 
 
 class OnlyPublicNames(griffe.Extension):
@@ -59,8 +89,18 @@ class OnlyPublicNames(griffe.Extension):
             for name in entry.members
             if not name.startswith("_")
         }
+        for entry in entries:  # This needs the base classes as they are in the source.
+            if isinstance(entry, griffe.Class):
+                self.drop_internals(entry)
         for entry in entries:
             self.rewrite(entry)
+
+    def drop_internals(self, kind: griffe.Class) -> None:
+        """Leave out the methods that a class has only because a private base class needs them."""
+        for base in (base for base in kind.mro() if base.path not in self.public):
+            for name, method in base.functions.items():
+                if "abstractmethod" in method.labels:
+                    kind.members.pop(name, None)
 
     def rewrite(self, obj: griffe.Object) -> None:
         """Rewrite one signature, or those of a class or a module."""
@@ -70,10 +110,8 @@ class OnlyPublicNames(griffe.Extension):
                 parameter.annotation = self.written_out(parameter.annotation)
                 parameter.default = self.written_out(parameter.default)
         elif isinstance(obj, griffe.Attribute):
-            obj.annotation, obj.value = map(self.written_out, (obj.annotation, obj.value))
-            if str(obj.annotation) == "TypeAlias":
-                obj.value = obj.value.strip("'") if isinstance(obj.value, str) else obj.value
-            elif isinstance(obj.value, griffe.ExprCall):  # Its type says what a reader needs.
+            obj.annotation, obj.value = map(self.written_out, (obj.annotation, value_of(obj)))
+            if isinstance(obj.value, griffe.ExprCall):  # Its type says what a reader needs.
                 obj.annotation, obj.value = obj.annotation or obj.value.function, None
             elif isinstance(obj.value, griffe.ExprTuple):
                 obj.value = None
@@ -95,7 +133,7 @@ class OnlyPublicNames(griffe.Extension):
     def written_out(self, expression: Any) -> Any:
         """An annotation or a default, without the names that a reader cannot look up."""
         if isinstance(hidden := self.hidden(expression), griffe.Attribute):
-            value = hidden.value
+            value = value_of(hidden)
             if isinstance(value, griffe.ExprCall) and value.canonical_path == "typing.TypeVar":
                 return self.written_out(bound_of(value, hidden.module))
             return self.written_out(value)
@@ -122,6 +160,12 @@ class OnlyPublicNames(griffe.Extension):
 def defined(member: griffe.Object | griffe.Alias) -> griffe.Object:
     """A member where it is defined, and not where it is imported."""
     return member.final_target if isinstance(member, griffe.Alias) else member
+
+
+def value_of(attribute: griffe.Attribute) -> Any:
+    """An attribute's value, without the quotes that may be around a type."""
+    is_quoted = str(attribute.annotation) == "TypeAlias" and isinstance(attribute.value, str)
+    return str(attribute.value).strip("'") if is_quoted else attribute.value
 
 
 def bound_of(variable: griffe.ExprCall, module: griffe.Module) -> Any:

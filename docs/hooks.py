@@ -36,6 +36,9 @@ MENTION = re.compile(
 )
 """A name in code type, or an element to pass over, which may head an entry of the reference."""
 
+MEMBER = re.compile(r'(<h4 id="graticule\.(?:\w+\.)*(\w+)\.\w+"[^>]*>\s*<span[^>]*>)')
+"""The start of the heading of a method or attribute, with the name of its class."""
+
 UNLINKED = re.compile(r'<span\b[^>]* title="graticule\.([^"]+)"')
 """What becomes of a name in a signature if the reference has no entry for it."""
 
@@ -78,6 +81,7 @@ def on_page_markdown(markdown: str, page: Any, files: Any, **_: Any) -> str:
 def on_page_content(content: str, page: Any, **_: Any) -> str:
     """Typeset the mathematics, and link public names to their entries."""
     content, name = with_superscripts(FORMULA.sub(mathml, content)), page.file.src_uri
+    content = MEMBER.sub(r"\1\2.", content)  # So a search tells Table.verify from verify.
     is_about_commands = name == "command-line.md"  # They share their names with functions.
     return content if is_about_commands else with_names_linked(content, name)
 

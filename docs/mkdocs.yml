@@ -19,6 +19,7 @@ theme:
     - navigation.tabs
     - navigation.sections
     - navigation.footer
+    - toc.follow
     - search.highlight
     - content.code.copy
   palette:
@@ -59,7 +60,9 @@ plugins:
             docstring_section_style: list
             extensions: [docstrings.py]
             heading_level: 3
+            line_length: 80
             members_order: source
+            merge_init_into_class: true
             separate_signature: true
             show_signature_annotations: true
             signature_crossrefs: true

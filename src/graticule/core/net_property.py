@@ -45,7 +45,7 @@ class NetProperty(GridClaim):
     value of m follows from the number of runs, so one claim serves layers of any size. If t is m or
     more, the claim says nothing.
 
-    Attributes
+    Parameters
     ----------
     t
         The quality parameter. Smaller is better, and 0 is the best.
