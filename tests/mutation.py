@@ -25,7 +25,17 @@ ROOT = Path(__file__).parent.parent
 WORK = ROOT / "mutants"
 STATS = WORK / "mutants" / "mutmut-stats.json"
 LAYERS = ("core", "fields", "digital", "checking", "algebra", "constructions")
-AREAS = ("core", "checking", "algebra", "arrays", "nets", "sliced", "sequential")
+AREAS = (
+    "core",
+    "checking",
+    "algebra",
+    "arrays",
+    "nets",
+    "sliced",
+    "sequential",
+    "strong",
+    "coupled",
+)
 SECONDS_PER_FUNCTION = 2.5
 SECONDS_PER_TEST = 0.004
 MEMORY_LIMIT = 6 * 2**30
@@ -50,7 +60,7 @@ SETTINGS = f"""
 [tool.mutmut]
 source_paths = ["src"]
 only_mutate = {json.dumps([f"src/graticule/{layer}/*" for layer in LAYERS])}
-also_copy = ["proofs", "conftest.py", "docs"]
+also_copy = ["proofs", "tools", "conftest.py", "docs"]
 pytest_add_cli_args = {json.dumps(LEAN_PYTEST)}
 pytest_add_cli_args_stats_run = ["-p", "xdist.plugin", "-n", "auto", "--tb=short"]
 pytest_add_cli_args_clean_run = ["--collect-only"]
@@ -88,7 +98,7 @@ class Undecorate(ast.NodeTransformer):
 
 
 def copy_project():
-    for folder in ("src", "tests", "proofs", "docs"):
+    for folder in ("src", "tests", "proofs", "tools", "docs"):
         for old in (WORK / folder, *[WORK / "mutants" / folder] * (folder != "src")):
             shutil.rmtree(old, ignore_errors=True)
         shutil.copytree(ROOT / folder, WORK / folder, ignore=shutil.ignore_patterns("__pycache__"))
