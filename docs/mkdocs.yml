@@ -119,7 +119,6 @@ nav:
           - departures.md
           - reproductions.md
           - benchmarks.md
-          - mutation.md
   - Reference: # hooks.py adds a page for each task in reference.md.
       - By task: reference.md
       - command-line.md

@@ -4,7 +4,7 @@
 
 The catalogues' parameters are other people's data, and no part of the project: GRATICULE_DATA
 names their folder. Every array is built, and counted by the verifier; one too wide to count in a
-moment is counted on a random choice of its columns.
+moment is counted on a random choice of its columns. The page is rewritten only if they are there.
 """
 
 import argparse
@@ -21,6 +21,7 @@ import numpy as np
 
 import graticule as gr
 from graticule.constructions.arrays.seeds import parse_levels
+from tools.generated import DOCS, markdown_table, replace_block
 
 _MOST_COUNTED = 10**7
 """Runs times sets of columns."""
@@ -37,7 +38,7 @@ def read(path: Path, most_runs: int | None = None) -> Iterator[tuple[int, str, i
 
 def catalogue_row(
     title: str, entries: list[tuple[int, str, int]], missing: bool, *, give_runs: bool = True
-) -> str:
+) -> list[str]:
     """One line of the table. An `Impossible` is an error, since every listed array exists."""
     met, slowest = 0, 0.0
     for runs, text, strength in entries:
@@ -55,7 +56,7 @@ def catalogue_row(
             met += 1
         elif missing:
             print(f"Missing: {runs} runs, levels {text}, strength {strength}")
-    return f"| {title} | {met:,} of {len(entries):,} | {slowest:.2f} s |"
+    return [title, f"{met:,} of {len(entries):,}", f"{slowest:.2f} s"]
 
 
 def _has_strength(array: gr.OrthogonalArray, strength: int) -> bool:
@@ -66,7 +67,7 @@ def _has_strength(array: gr.OrthogonalArray, strength: int) -> bool:
     return gr.verify(array.points[:, columns], [claim], budget=None).ok
 
 
-def formula_rows() -> Iterator[str]:
+def formula_rows() -> Iterator[list[str]]:
     """The lines that need no outside data."""
 
     def hadamard(order: int) -> bool:
@@ -92,7 +93,7 @@ def formula_rows() -> Iterator[str]:
             with contextlib.suppress(gr.NoKnownConstruction):
                 met += check()
             slowest = max(slowest, time.process_time() - start)
-        yield f"| {title} | {met} of {len(checks)} | {slowest:.2f} s |"
+        yield [title, f"{met} of {len(checks)}", f"{slowest:.2f} s"]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -108,7 +109,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     rows = []
     if folder.is_dir():
         for title, name, most_runs in (
-            ("3 to 8 factors of 2 to 6 levels, in the fewest runs listed", "small_requests", None),
+            (
+                "3 to 8 factors of 2 to 6 levels, in the fewest runs listed, up to 144",
+                "small_requests",
+                None,
+            ),
             ("Sloane's library, equal levels", "sloane", None),
             ("Sloane's library, mixed levels", "sloane_mixed", None),
             ("Kuhfeld's catalogue, up to 144 runs", "kuhfeld", 144),
@@ -118,7 +123,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             rows.append(catalogue_row(title, entries, missing, give_runs=name != "small_requests"))
     else:
         print("The catalogues are absent, and skipped: set GRATICULE_DATA to their folder.\n")
-    print("| List | Built | Slowest request |", "|---|---|---|", *rows, *formula_rows(), sep="\n")
+    rows += formula_rows()
+    print(markdown_table(["List", "Built", "Slowest request"], rows))
+    if folder.is_dir():
+        table = markdown_table(["List", "Built"], [row[:2] for row in rows])
+        replace_block(DOCS / "methods.md", "catalogues", table)
 
 
 if __name__ == "__main__":

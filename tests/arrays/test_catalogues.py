@@ -43,12 +43,12 @@ def test_a_code_is_found_after_the_search_of_smaller_sizes_gives_up():
 
 def test_every_small_request_gets_the_fewest_runs_listed(outside_data):
     entries = list(catalogues.read(outside_data / "catalogues" / "small_requests.csv"))
-    assert "| 456 of 456 |" in catalogues.catalogue_row("", entries, False, give_runs=False)
+    assert "456 of 456" in catalogues.catalogue_row("", entries, False, give_runs=False)
 
 
 def test_a_row_counts_only_what_is_built(capsys):
     row = catalogues.catalogue_row("Some", [(20, "2^8 5^1", 2), (100, "10^5", 2)], True)
-    assert row.startswith("| Some | 1 of 2 |")
+    assert row[:2] == ["Some", "1 of 2"]
     assert capsys.readouterr().out == "Missing: 100 runs, levels 10^5, strength 2\n"
 
 
