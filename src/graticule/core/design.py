@@ -16,7 +16,16 @@ from graticule.core.precision import rounded_within_cells
 from graticule.core.provenance import Provenance
 from graticule.core.rules import Guarantee
 from graticule.core.scopes import in_built_in_terms, truly_named
-from graticule.core.values import Floats, HandsOutViews, Integers, Value, content, fields_of, locked
+from graticule.core.values import (
+    Deferred,
+    Floats,
+    HandsOutViews,
+    Integers,
+    Value,
+    content,
+    fields_of,
+    locked,
+)
 from graticule.core.wording import listed, shape_in_words
 
 D = TypeVar("D", bound="Design")
@@ -94,12 +103,12 @@ class Design(HandsOutViews):
     @property
     def runs(self) -> int:
         """The number of runs, n."""
-        return int(self.points.shape[0])
+        return int(vars(self)["points"].shape[0])  # Not self.points, which may be deferred.
 
     @property
     def factors(self) -> int:
         """The number of factors."""
-        return int(self.points.shape[1])
+        return int(vars(self)["points"].shape[1])
 
     @property
     def claims(self) -> tuple[Claim, ...]:
@@ -210,7 +219,7 @@ class Design(HandsOutViews):
 
 def assemble(
     kind: type[D],
-    points: Floats,
+    points: Floats | Deferred,
     *,
     guarantees: Iterable[Guarantee],
     recipe: Iterable[str],
@@ -276,7 +285,8 @@ class Changes(TypedDict, total=False):
 
 def amended(kind: type[D], design: Design, **changes: Unpack[Changes]) -> D:
     """The same design as exactly a ``kind``, with some fields changed. Nothing is checked."""
-    fields = _as_arguments(fields_of(design))
+    stored = vars(design)
+    fields = _as_arguments({name: stored[name] for name in attrs.fields_dict(type(design))})
     own = fields["own"] | dict(changes.get("own", {}))
     fields.update(changes, own=own)
     return assemble(kind, **fields)

@@ -1,5 +1,7 @@
 """What makes an attrs class over arrays a true value: read-only, equal and hashable by content."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import attrs
@@ -42,6 +44,18 @@ def content(array: NDArray[Any]) -> tuple[tuple[int, ...], bytes]:
     return array.shape, array.tobytes()
 
 
+class Deferred:
+    """An array attribute of a `HandsOutViews` that is worked out only if it is read."""
+
+    def __init__(self, shape: tuple[int, ...], make: Callable[[], Floats]) -> None:
+        self.shape, self._make = shape, make
+
+    @cached_property
+    def array(self) -> Floats:
+        """What ``make`` returns, read-only."""
+        return locked(self._make())
+
+
 class HandsOutViews:
     """A base whose array attributes are handed out as new views.
 
@@ -54,6 +68,8 @@ class HandsOutViews:
 
         def __getattribute__(self, name: str) -> object:
             value = object.__getattribute__(self, name)
+            if type(value) is Deferred:
+                value = value.array
             return value.view() if type(value) is np.ndarray else value
 
 

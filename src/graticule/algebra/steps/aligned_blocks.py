@@ -14,7 +14,7 @@ from graticule.core.groups import Groups
 from graticule.core.net_property import NetProperty
 from graticule.core.rules import Guarantee, Rule
 from graticule.core.scopes import said_of
-from graticule.core.values import Floats
+from graticule.core.values import Deferred, Floats
 from graticule.digital.sequence import DigitalSequence
 from graticule.digital.sequence_block import SequenceBlock
 
@@ -37,10 +37,15 @@ def aligned_start(row: int, size: int, later: int) -> int:
     return fine_cell(coarse_cell(row, size) + later, size, 0)
 
 
-def block_points(place: SequenceBlock, runs: int) -> Floats:
-    """The first ``runs`` runs from a place in a sequence."""
+def block_points(place: SequenceBlock, runs: int) -> Floats | Deferred:
+    """The first ``runs`` runs from a place in a sequence.
+
+    A net that is not randomised is usually scrambled next, which does not read its points.
+    """
     check_size(runs, place.sequence.factors)
-    return place.points(runs)
+    if place.sequence.randomisations:
+        return place.points(runs)
+    return Deferred((runs, place.sequence.factors), lambda: place.points(runs))
 
 
 def block_guarantees(sequence: DigitalSequence, groups: Groups | None) -> list[Guarantee]:
@@ -55,7 +60,7 @@ def block_guarantees(sequence: DigitalSequence, groups: Groups | None) -> list[G
 def assembled_net(
     kind: type[AnyNet],
     place: SequenceBlock,
-    points: Floats,
+    points: Floats | Deferred,
     recipe: Iterable[str],
     starts: Mapping[int, int] | None = None,
 ) -> AnyNet:
