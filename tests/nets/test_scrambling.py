@@ -1,6 +1,8 @@
 """The three randomisations, on sequences and on nets with and without one."""
 
 import itertools
+import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ import graticule as gr
 from graticule.core.cells import MARGIN
 from graticule.digital.digits import digits_in
 from graticule.digital.hashing import keyed_hashes
+from graticule.runtime import threads
 from graticule.runtime.compiled import LEAST_COMPILED
 from tests.oracles import cell, is_net
 from tests.refusals import refused
@@ -45,23 +48,55 @@ def test_randomisations_compose_in_order(base):
         assert np.array_equal(gr.add_layer(design, base**4).points[: plain.runs], design.points)
 
 
+CHAINS = [*([each] for each in RANDOMISATIONS), RANDOMISATIONS[::-1], RANDOMISATIONS[:2]]
+
+
 @pytest.mark.parametrize(
-    "functions",
-    [[], *([each] for each in RANDOMISATIONS), RANDOMISATIONS[::-1], RANDOMISATIONS[:2]],
+    ("base", "functions"),
+    [
+        *itertools.product([2, 3], [*CHAINS, [gr.digital_shift, gr.scramble]]),
+        *itertools.product([4, 6, 7, 9, 16], [[gr.scramble], [gr.linear_scramble, gr.scramble]]),
+    ],
 )
-def test_compiled_code_gives_the_same_bits(functions, monkeypatch):
-    sequence = gr.niederreiter(18, 2)
+def test_compiled_code_gives_the_same_bits(base, functions, monkeypatch):
+    sequence = gr.niederreiter(18 if base == 2 else 4, base)
     for function in functions:
         sequence = function(sequence, rng=1)
-    requests = [(1, 0), (300, 0), (5000, 4000), (4100, 2**40 - 4100), (2049, 123_456_789_012)]
+    last = sequence.capacity - 1100
+    requests = [(300, 0), (5000, 4000), (1100, last), (2049, 12_345_678_901)]
+    sizes = [base, base ** round(np.log(4096) / np.log(base))]
 
     def points(least):
-        monkeypatch.setitem(LEAST_COMPILED, "plain net", least)
         monkeypatch.setitem(LEAST_COMPILED, "randomised net", least)
-        nested = gr.nested_net(sequence, [2, 4096], block=12345).points
-        return np.vstack([nested, *(sequence.points(runs, start=at) for runs, at in requests)])
+        nested = gr.nested_net(sequence, sizes, block=12345)
+        bare = functions[-1](without_source(nested), rng=2)
+        blocks = (sequence.points(runs, start=at) for runs, at in requests)
+        return np.vstack([nested.points, bare.points, *blocks])
 
     assert np.array_equal(points(0), points(2**60))
+
+
+@pytest.mark.parametrize("function", [lambda x, rng: x, *RANDOMISATIONS])
+@pytest.mark.parametrize(("base", "m"), [(2, 16), (3, 10), (17, 4)])
+def test_the_number_of_threads_changes_nothing(base, m, function, monkeypatch):
+    def points(count):
+        monkeypatch.setattr(threads, "thread_count", lambda: count)
+        return function(gr.net(gr.niederreiter(7, base), m), rng=1).points
+
+    assert np.array_equal(points(1), points(3))
+
+
+def test_scrambling_a_net_never_makes_its_plain_points():
+    gr.scramble(gr.net(gr.sobol(8), 17), rng=1)
+    tracemalloc.start()
+    plain = gr.net(gr.sobol(8), 17)
+    scrambled = gr.scramble(plain, rng=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.5 * scrambled.points.nbytes
+    assert pickle.loads(pickle.dumps(gr.net(gr.sobol(8), 17))) == plain
+    assert np.array_equal(plain.points, gr.sobol(8).points(2**17))
+    assert not plain.points.flags.writeable
 
 
 def test_a_large_net_is_a_net_and_keeps_its_margins():

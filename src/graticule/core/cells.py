@@ -61,13 +61,17 @@ def place(cells: NDArray[Any], levels: int | Integers, offsets: Floats | float =
     return points
 
 
-def place_on_edge(cells: NDArray[Any], levels: int) -> Floats:
+def place_on_edge(cells: NDArray[Any], levels: int, out: Floats | None = None) -> Floats:
     """The lower edges of ``cells``, moved up to the next float where an edge is not one."""
     _check_levels(levels)
-    points: Floats = cells / levels
     odd_part = levels // (levels & -levels)
-    if odd_part > 1:
-        np.nextafter(points, 1.0, out=points, where=cells % odd_part != 0)
+    if odd_part == 1:
+        exact: Floats = np.multiply(cells, 1 / levels, out=out, dtype=float)
+        return exact
+    points: Floats = np.divide(cells, levels, out=out, dtype=float)
+    inexact = cells != (0 if odd_part == levels else cells // odd_part * odd_part)
+    bits = points.view(np.int64)
+    bits += inexact  # The next float above a positive one has the next integer as its bits.
     return points
 
 

@@ -90,20 +90,30 @@ class Digits:
         return digits @ self.places
 
     def add(self, left: Integers, right: Integers) -> Integers:
-        """Sums without carries, with broadcasting. It is quickest if ``left`` is the smaller."""
+        """Sums without carries, with broadcasting."""
+        return self.adder(right)(left)
+
+    def adder(self, right: Integers) -> Callable[[Integers], Integers]:
+        """`add` as a function of ``left``, so that ``right`` is split into its digits only once."""
         if self.binary:
-            return left ^ right
+            return partial(np.bitwise_xor, right)
         size, excess = self._excess
-        total = left + right
-        for place in self.places[:: -digits_within(size, self.base)].tolist():
-            ours = _group(left, place, size)
-            if ours.any():
-                theirs = _group(right, place, size)
-                if excess is None:
-                    total -= (ours + theirs - self._apply("add", ours, theirs)) * place
-                else:
-                    total -= excess.take(ours * size + theirs) * place
-        return total
+        places = self.places[:: -digits_within(size, self.base)].tolist()
+        groups = [(place, part) for place in places if (part := _group(right, place, size)).any()]
+
+        def added(left: Integers) -> Integers:
+            total = left + right
+            for place, theirs in groups:
+                if (ours := _group(left, place, size)).any():
+                    if excess is None:
+                        surplus = ours + theirs - self._apply("add", ours, theirs)
+                    else:
+                        surplus = excess.take(ours * size + theirs, mode="clip")
+                    surplus *= place
+                    total -= surplus
+            return total
+
+        return added
 
     def scale(self, strings: Integers, scalars: Integers) -> Integers:
         """Each digit of ``strings`` times single digits, with broadcasting."""
@@ -127,7 +137,12 @@ class Digits:
         for at in range(digits_within(int(values.max(initial=0)), self.base) + 1):
             scalars = _group(values, self.base**at, self.base)
             if scalars.any():
-                total = self.add(total, self.scale(directions[:, at, None], scalars))
+                direction = directions[:, at, None]
+                if scalars.shape[1] > self.base:
+                    multiples = look_up(self.scale(direction, np.arange(self.base)), scalars)
+                else:
+                    multiples = self.scale(direction, scalars)
+                total = self.add(total, multiples)
         return total
 
     def linear_map(self, directions: Integers, table_size: int) -> Callable[[Integers], Integers]:

@@ -18,7 +18,7 @@ from graticule.digital.digits import Digits, digits_within, look_up
 from graticule.digital.hashing import Unsigned, below, keyed_hashes
 
 _LARGEST_TABLE = 2**20
-_SMALL_BASE = 16
+SMALL_BASE = 16
 """A level outside the table costs a hash for each sibling, so only small bases limit the table."""
 
 
@@ -49,7 +49,7 @@ def owen_map(
     """
     base = digits.base
     entries = runs * min(base - 1, 4)
-    top = digits_within(entries if base > _SMALL_BASE else min(entries, _LARGEST_TABLE), base)
+    top = digits_within(entries if base > SMALL_BASE else min(entries, _LARGEST_TABLE), base)
     table = top_of_tree(digits, tail_keys, step_keys, top)
 
     def scrambled(cells: Integers) -> Integers:

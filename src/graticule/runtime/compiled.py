@@ -16,15 +16,14 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Job: TypeAlias = Literal[
-    "shuffle", "randomised net", "plain net", "strength", "ranks", "matching", "free levels"
+    "shuffle", "randomised net", "strength", "ranks", "matching", "free levels"
 ]
 
 LEAST_COMPILED: dict[Job, int] = {
     # The compiled shuffle draws other numbers than NumPy's, so seeded designs depend on this one.
     "shuffle": 2**19,  # Numbers permuted.
     # These change only the time taken.
-    "randomised net": 2**19,  # Coordinates.
-    "plain net": 2**23,  # Coordinates.
+    "randomised net": 2**18,  # Coordinates.
     "strength": 2**18,  # Runs times grids.
     "ranks": 100_000,  # Steps of elimination.
     "matching": 2**15,  # Edges.
@@ -32,12 +31,23 @@ LEAST_COMPILED: dict[Job, int] = {
 }
 """The size from which a job repays loading numba. A search always does."""
 
+_REPEATS = 32
+_so_far: dict[Job, int] = {"randomised net": 0}
+"""For work that is often repeated at a small size, the total of this process's jobs."""
+
 _USUAL = {"nogil": True, "error_model": "numpy"}
 
 
 def worth_compiling(job: Job, size: int) -> bool:
-    """Whether to take the compiled way of doing a job, of a size in `LEAST_COMPILED`'s units."""
-    return size >= LEAST_COMPILED[job]
+    """Whether to take the compiled way of doing a job, of a size in `LEAST_COMPILED`'s units.
+
+    Small jobs repay it too once they add up to about the time that loading takes.
+    """
+    least = LEAST_COMPILED[job]
+    if job in _so_far and size >= least // _REPEATS:
+        _so_far[job] += size if size < least else _REPEATS * least
+        return _so_far[job] >= _REPEATS * least
+    return size >= least
 
 
 def compiled_if_worth(loop: Callable[..., int], job: Job, size: int) -> Callable[..., int]:
