@@ -47,7 +47,7 @@ reproductions: $(VENV)/.test
 	$(BIN)/python -m proofs.reproduce
 
 benchmarks: $(VENV)/.test $(VENV)/.benchmarks
-	$(BIN)/python -m tests.benchmarks
+	$(BIN)/python -m tests.benchmarks --write
 
 mutants: $(VENV)/.test $(VENV)/.mutation
 	$(BIN)/python -m tests.mutation

@@ -1,5 +1,9 @@
 """Time a call beside its peer and beside the floor, in one run."""
 
+import os
+import subprocess
+import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -31,6 +35,32 @@ class Case:
     peer_scales: tuple[int, ...] = (1, 10)
 
 
+class Process:
+    """A call that runs Python with these arguments. If ``first``, it finds no compiled code."""
+
+    # A child's peak starts from its parent's size, so a small parent stands between.
+    _MEASURED = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+
+    def __init__(self, *arguments, first=False):
+        self._command, self._first = [sys.executable, *arguments], first
+
+    def __call__(self):
+        self._run(self._command)
+
+    def peak(self):
+        """The most bytes of memory that the process occupies."""
+        size = int(self._run([sys.executable, "-S", "-c", self._MEASURED, *self._command]))
+        return size if sys.platform == "darwin" else size * 1024
+
+    def _run(self, command):
+        with tempfile.TemporaryDirectory() as empty:
+            variables = os.environ | ({"NUMBA_CACHE_DIR": empty} if self._first else {})
+            return subprocess.run(command, env=variables, check=True, capture_output=True).stdout
+
+
 def best_times(*calls, seconds=3.0):
     """The best time of each call, taken in turns after a warm-up, for about ``seconds`` in all."""
     best = [once(call) for call in calls]
@@ -50,6 +80,8 @@ def once(call):
 
 def peak_memory(call):
     """The result of a call, and the most bytes that it held at once."""
+    if isinstance(call, Process):
+        return None, call.peak()
     tracemalloc.start()
     try:
         return call(), tracemalloc.get_traced_memory()[1]

@@ -1,5 +1,10 @@
 """When a job is worth compiling."""
 
+from contextlib import nullcontext
+
+import pytest
+
+import graticule as gr
 from graticule.runtime import compiled
 from graticule.runtime.compiled import LEAST_COMPILED, worth_compiling
 
@@ -17,3 +22,33 @@ def test_the_shuffle_never_depends_on_earlier_jobs():
     least = LEAST_COMPILED["shuffle"]
     assert worth_compiling("shuffle", least)
     assert not any(worth_compiling("shuffle", least - 1) for _ in range(100))
+
+
+@pytest.mark.parametrize(
+    ("call", "loads"),
+    [
+        (lambda: gr.latin_hypercube(500_000, 1), False),
+        (lambda: gr.latin_hypercube(550_000, 1), True),
+        (lambda: gr.sliced_lhd([100, 200, 301], 10), False),
+        (lambda: gr.sliced_lhd([400, 500, 301], 10), True),
+        (lambda: gr.bisliced_lhd(100, 6, 6, 10), True),
+        (lambda: gr.scramble(gr.net(gr.sobol(15), 14)), False),
+        (lambda: gr.scramble(gr.net(gr.sobol(16), 14)), True),
+        (lambda: gr.scramble(gr.net(gr.faure(4, 16), 4)), True),
+        (lambda: gr.scramble(gr.net(gr.faure(4, 17), 4)), False),
+        (lambda: gr.inspect(gr.bush(11, 3).symbols).strength, True),
+        (lambda: gr.verify(gr.bush(11, 3)), False),
+        (lambda: gr.optimize(gr.latin_hypercube(5, 2)), True),
+    ],
+)
+def test_numba_is_loaded_when_the_manual_says(call, loads, monkeypatch):
+    class Loaded(BaseException):
+        pass
+
+    def load(_):
+        raise Loaded
+
+    monkeypatch.setattr(compiled.Kernel, "dispatcher", property(load))
+    monkeypatch.setitem(compiled._so_far, "randomised net", 0)
+    with pytest.raises(Loaded) if loads else nullcontext():
+        call()
