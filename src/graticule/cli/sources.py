@@ -1,5 +1,6 @@
 """The FILE of a command: a saved design, or any table."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from graticule.checking.certification import certify
@@ -11,7 +12,7 @@ from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.values import Floats
 from graticule.factors.constraints.conditions import with_constraints
 from graticule.factors.kinds import Factor
-from graticule.files.decoding import read_bytes, read_stdin
+from graticule.files.decoding import opened, read_bytes, read_stdin
 from graticule.files.reading.factor_tables import factors_in
 from graticule.files.reading.read import tables_in
 from graticule.files.reading.sheets import Reading
@@ -44,10 +45,10 @@ def factor_table(path: str | None, reading: Reading) -> _Factors:
 def content_of(path: str, factors: _Factors, reading: Reading) -> Saved | tuple[Table, ...]:
     """What a file holds, after its notes are shown. A saved design is not yet verified."""
     name = "stdin" if path == "-" else path
-    data = read_stdin() if path == "-" else read_bytes(path)
-    if is_json(data):
-        return saved_in(data, name, factors, reading)
-    tables = tables_in(data, name, factors, reading)
+    with nullcontext(read_stdin()) if path == "-" else opened(path) as data:
+        if is_json(data):
+            return saved_in(data[:], name, factors, reading)
+        tables = tables_in(data, name, factors, reading)
     for note in dict.fromkeys(note for table in tables for note in table.notes):
         say(f"note: {note}")
     return tables

@@ -3,8 +3,12 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
+
+from graticule.core.values import Floats
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
@@ -28,6 +32,33 @@ def is_numeral(text: str) -> bool:
     return bool((_NUMBER.fullmatch(plain) and plain[-1] != ",") or _GROUPED.fullmatch(plain))
 
 
+def mark_shown(cell: str) -> str:
+    """The decimal mark of a number, such as 0,5, in which it cannot be grouping thousands."""
+    mark = "," if cell.rfind(",") > cell.rfind(".") else "." * ("." in cell)
+    shows = mark and not isinstance(cell, Numeric) and not _AMBIGUOUS.fullmatch(cell)
+    return mark if shows and is_numeral(cell) else ""
+
+
+def plain_numbers(text: str, mark: str, separator: str, columns: Sequence[int]) -> Floats | None:
+    r"""Some columns of lines that are not blank, as `Notation.parse` reads them; or else None.
+
+    Every cell of those columns must be a finite number in ASCII, with no mark but ``mark``.
+
+    >>> plain_numbers("a;0,5\nb;-2\n", ",", ";", [1]).tolist()
+    [[0.5], [-2.0]]
+    """
+    if mark != ".":
+        text = text.replace(".", "?")
+    if mark == "," != separator:
+        text = text.replace(",", ".")
+    try:
+        lines = text.split("\n")
+        numbers = np.loadtxt(lines, delimiter=separator, comments=None, usecols=columns, ndmin=2)
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
+
+
 class Notation(NamedTuple):
     """A table's decimal mark, or "" if the table does not show it; ``stated`` if the user did."""
 
@@ -37,15 +68,9 @@ class Notation(NamedTuple):
     @classmethod
     def shown_by(cls, cells: Iterable[str], separator: str) -> "Notation":
         """The mark of those numbers, such as 0,5, in which it cannot be grouping thousands."""
-        marks: set[str] = set()
-        for cell in cells:
-            if isinstance(cell, Numeric):
-                continue
-            mark = "," if cell.rfind(",") > cell.rfind(".") else "." * ("." in cell)
-            if mark and mark not in marks and is_numeral(cell) and not _AMBIGUOUS.fullmatch(cell):
-                if (mark, separator) == (".", ","):
-                    return cls(".")
-                marks.add(mark)
+        marks = set(map(mark_shown, cells)) - {""}
+        if "." in marks and separator == ",":
+            return cls(".")
         if marks:
             return cls(marks.pop() if len(marks) == 1 else "")
         return cls("," if separator == ";" else ".")

@@ -2,11 +2,14 @@
 
 from typing import Literal, TypeAlias
 
-Purpose: TypeAlias = Literal["cache", "memory", "latin draws", "sliced draws", "shuffle draws"]
+Purpose: TypeAlias = Literal[
+    "cache", "memory", "text", "latin draws", "sliced draws", "shuffle draws"
+]
 
 CHUNK_ENTRIES: dict[Purpose, int] = {
     "cache": 2**15,  # Few enough to stay in the processor's cache over several passes.
     "memory": 2**20,  # Few enough to take little memory beside the result.
+    "text": 2**17,  # The bytes of a file that are split into cells at once.
     # These decide the order or the number of draws, so seeded designs depend on them.
     "latin draws": 2**20,
     "sliced draws": 2**21,

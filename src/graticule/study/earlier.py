@@ -103,10 +103,11 @@ def _columns_in(
 ) -> tuple[dict[str, Any], Sequence[str]]:
     if not (found := columns_for(sheet, factors)):
         raise BadFile(f"{sheet.path} needs a header that names the factors and the responses.")
-    columns: dict[str, Any] = {}
-    for factor, column in zip(factors, found, strict=True):
-        numbers, points = in_units(sheet, column, factor)
-        columns[factor.name] = factor.to_real(points) if factor.levels else numbers
+    numbers, points = in_units(sheet, found, factors)
+    columns: dict[str, Any] = {
+        factor.name: factor.to_real(points[:, at]) if factor.levels else numbers[:, at]
+        for at, factor in enumerate(factors)
+    }
     names = names or _the_response(n for at, n in enumerate(sheet.names or ()) if at not in found)
     for name in names:
         if (at := sheet.find(name)) is None:

@@ -2,14 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import attrs
 
 from graticule.core.errors import BadFile
 from graticule.files.atomic import PathLike, as_path
 from graticule.files.reading.layout import Layout
-from graticule.files.reading.splitting import Row, Rows, check_cells
+from graticule.files.reading.lazy_sequences import Piece, chained, pieces_of
+from graticule.files.reading.rows import RegularRows, Row, Rows
+from graticule.files.reading.splitting import check_cells
 
 _INTEGER = re.compile(r"-?\d{1,18}", re.ASCII)
 _SYMBOLS = re.compile(r"[0-9]+|[+-]+")
+_PLAINLY = re.compile(r"[0+-].", re.DOTALL)
 
 
 def oapackage_arrays(split: Rows, path: PathLike) -> list[Layout] | None:
@@ -44,24 +50,30 @@ def oapackage_arrays(split: Rows, path: PathLike) -> list[Layout] | None:
         at += runs + 1
     if not arrays or count not in (-1, len(arrays)):
         raise BadFile(f"{path} has {len(arrays)} arrays, but its first line promises {count}.")
-    after = split.comments + split.rows[at + 1 :]
+    after = [*split.comments, *split.rows[at + 1 :]]
     return [Layout(None, body, [] if number else after) for number, body in enumerate(arrays)]
 
 
 def digit_table(split: Rows, path: PathLike) -> Layout | None:
     """A table such as ``000123`` or ``+--+`` with one cell to a symbol, or None for another."""
-    packed = [len(row.cells) == 1 and bool(_SYMBOLS.fullmatch(row.cells[0])) for row in split.rows]
+    kinds = list(_kinds(split.rows))
+    packed = [len(row.cells) == 1 and bool(_SYMBOLS.fullmatch(row.cells[0])) for row, _ in kinds]
     if True not in packed:
         return None
-    start, end = packed.index(True), len(packed) - packed[::-1].index(True)
-    body, around = split.rows[start:end], split.rows[:start] + split.rows[end:]
-    lengths = Counter(len(row.cells[0]) for row in body if len(row.cells) == 1)
+    first, last = packed.index(True), len(packed) - packed[::-1].index(True)
+    start, end = (sum(count for _, count in kinds[:at]) for at in (first, last))
+    body, runs = [row for row, _ in kinds[first:last]], end - start
+    lengths = Counter[int]()
+    for row, count in kinds[first:last]:
+        if len(row.cells) == 1:
+            lengths[len(row.cells[0])] += count
     ((length, times),) = lengths.most_common(1)
-    plainly = any(row.cells[0][:1] in ("0", "+", "-") and len(row.cells[0]) > 1 for row in body)
-    if length < 2 or 2 * times <= len(body) or len(around) > max(len(body), 4):
+    if length < 2 or 2 * times <= runs or len(split.rows) - runs > max(runs, 4):
         return None
-    if not plainly and (5 * times < 4 * len(body) or (length < 4 and (start or len(lengths) > 1))):
+    is_doubtful = 5 * times < 4 * runs or (length < 4 and (start or len(lengths) > 1))
+    if is_doubtful and not any(_PLAINLY.match(row.cells[0]) for row in split.rows[start:end]):
         return None  # A column of ordinary numbers.
+    around = [*split.rows[:start], *split.rows[end:]]
     for row in around:
         if not any(map(str.isalpha, "".join(row.cells))) or re.match(
             rf"\d{{{length - 1}}}\S", row.cells[0]
@@ -76,7 +88,36 @@ def digit_table(split: Rows, path: PathLike) -> Layout | None:
             raise BadFile(
                 f"{path}, line {row.line}: expected {length} digits, as on the other lines."
             )
-    check_cells(length * len(body), path)
-    signs = {"+": "1", "-": "-1"}
-    cells = [Row(line, [signs.get(symbol, symbol) for symbol in text]) for line, (text,) in body]
+    check_cells(length * runs, path)
+    cells = chained(_by_symbol(piece, length) for piece in pieces_of(split.rows[start:end]))
     return Layout(None, cells, sorted(around + split.comments))
+
+
+def _kinds(rows: Sequence[Row]) -> Iterator[tuple[Row, int]]:
+    """Rows in order, each with how many consecutive rows it stands for in `digit_table`.
+
+    Regular rows of several cells are one kind, and so are those of equally many digits.
+    """
+    for piece in pieces_of(rows):
+        if isinstance(piece, RegularRows) and piece.width > 1:
+            yield Row(piece.lines[0], ["?", "?"]), len(piece)
+        elif isinstance(piece, RegularRows) and (length := _digits_a_line(piece)):
+            yield Row(piece.lines[0], ["0" * length]), len(piece)
+        else:
+            yield from ((row, 1) for row in piece)
+
+
+def _digits_a_line(rows: RegularRows) -> int:
+    """How many digits each line has, if they all have equally many and nothing else; or 0."""
+    text = rows.text()[0]
+    length = text.index(b"\n")
+    are_alike = text[length :: length + 1] == b"\n" * len(rows)
+    return length if are_alike and text.replace(b"\n", b"").isdigit() else 0
+
+
+def _by_symbol(rows: Piece[Row], length: int) -> Piece[Row]:
+    """Rows of one cell, with a cell for each symbol."""
+    if isinstance(rows, RegularRows) and rows.is_tidy and _digits_a_line(rows):
+        return attrs.evolve(rows, width=length, separator="")
+    signs = {"+": "1", "-": "-1"}
+    return [Row(line, [signs.get(symbol, symbol) for symbol in text]) for line, (text,) in rows]

@@ -9,8 +9,9 @@ from graticule.factors.kinds import Categorical, Continuous, Factor
 from graticule.files.atomic import PathLike
 from graticule.files.numerals import is_numeral
 from graticule.files.reading.layout import Layout, lay_out
+from graticule.files.reading.rows import Row, Rows
 from graticule.files.reading.sheets import REMARK_NAMES, Sheet
-from graticule.files.reading.splitting import SAMPLE, Row, Rows, heading_key
+from graticule.files.reading.splitting import SAMPLE, heading_key
 
 _OPEN_CALL = re.compile(r"[A-Za-z][\w. -]*\([^()]*")
 _BRACKETS = re.compile(r"\s*[(\[].*[)\]]$")

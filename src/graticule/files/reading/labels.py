@@ -1,7 +1,7 @@
 """The columns of a table that are not factors: run ids, row labels, and the labels of groupings."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,17 @@ from graticule.core.groups import Groups
 from graticule.core.scopes import FAMILY_GROUPINGS, ROUND
 from graticule.core.values import Floats
 from graticule.core.wording import listed
-from graticule.files.numerals import is_numeral
 from graticule.files.reading.bookkeeping import BOOKKEEPING_KEYS, bookkeeping_columns, is_serial
 from graticule.files.reading.layout import counts_up, is_missing
-from graticule.files.reading.sheets import REMARK_NAMES, RUN_NAMES, Reading, Sheet
-from graticule.files.reading.splitting import MAX_CELLS, heading_key
+from graticule.files.reading.sheets import (
+    REMARK_NAMES,
+    RUN_NAMES,
+    Reading,
+    Sheet,
+    first_repeat,
+    has_numeral,
+)
+from graticule.files.reading.splitting import MAX_CELLS, SAMPLE, heading_key
 
 RUN_KEYS = set(map(heading_key, RUN_NAMES))
 _GROUP = re.compile(
@@ -29,9 +35,9 @@ LABEL_KEYS = frozenset(
 
 
 class Labels(NamedTuple):
-    """A table's run ids and groups, its other columns, notes, and the columns of labels."""
+    """A table's column of run ids, its groups, its other columns, notes, and those of labels."""
 
-    ids: tuple[str, ...] | None
+    ids: int | None
     groups: tuple[Groups, ...]
     others: list[int]
     notes: list[str]
@@ -73,7 +79,7 @@ def set_aside(sheet: Sheet, factors: Collection[int], reading: Reading, *, guess
         key = heading_key(sheet.names[column]) if sheet.names else None
         usual = _GROUP.fullmatch(key or "")
         group = usual[1] if usual else ROUND if key == ROUND and _are_rounds(cells) else None
-        if key == REPLICATE and all(re.fullmatch(r"-?\d{1,9}", cell) for cell in cells):
+        if key == REPLICATE and all(re.fullmatch(r"-?\d{1,9}", cell) for cell in set(cells)):
             group = REPLICATE
         if column in factors:
             others.append(column)
@@ -83,14 +89,14 @@ def set_aside(sheet: Sheet, factors: Collection[int], reading: Reading, *, guess
                 raise BadFile(f"{sheet.path}: its header has two columns of {name} labels.")
             groups[name], places[name] = _groups(sheet, column, name), column
         elif key in RUN_KEYS and _are_ids(sheet, column, key):
-            ids = cells
+            ids = column
         elif key in REMARK_NAMES:
             notes.append(f"{sheet.path}: ignored the column of {key}")
         elif group:
             if group in groups:
                 raise BadFile(f"{sheet.path}: its header has two columns of {group} labels.")
             groups[group], places[group] = _groups(sheet, column, group), column
-        elif column == 0 and key == "" and len(set(cells)) == len(cells) and _are_labels(cells):
+        elif column == 0 and key == "" and not first_repeat(cells) and _are_labels(cells):
             pass  # The row labels of R and pandas.
         elif column == 0 and guess and key in (None, "x") and _numbers_the_rows(sheet):
             notes.append(f"{sheet.path}: the first column numbers the rows, so it is not a factor")
@@ -117,12 +123,13 @@ def _exported_labels(sheet: Sheet, factors: Collection[int]) -> range:
     names = sheet.names or ("",)
     if names[0] != "run" or "0" not in sheet.columns[0]:
         return range(0)
-    end = next((at for at in range(1, len(names)) if not _are_set_numbers(sheet, at)), len(names))
     first = min(factors, default=names.index("x0") if "x0" in names else len(names))
+    known = [at for at in range(1, len(names) - 1) if names[at] in FAMILY_GROUPINGS]
+    stop = first if first < len(names) else max(known, default=0) + 1
+    end = next((at for at in range(1, stop) if not _are_set_numbers(sheet, at)), stop)
     if first < len(names):
-        return range(1, first if first <= end else 1)
-    known = [at for at in range(1, min(end, len(names) - 1)) if names[at] in FAMILY_GROUPINGS]
-    return range(1, max(known, default=0) + 1)
+        return range(1, first if first == end else 1)
+    return range(1, max((at for at in known if at < end), default=0) + 1)
 
 
 def _are_set_numbers(sheet: Sheet, column: int) -> bool:
@@ -131,7 +138,7 @@ def _are_set_numbers(sheet: Sheet, column: int) -> bool:
     return bool(numbers) and numbers == set(map(str, range(len(numbers))))
 
 
-def _are_rounds(cells: tuple[str, ...]) -> bool:
+def _are_rounds(cells: Sequence[str]) -> bool:
     """Whether a column is as `add_runs` numbers it, and not a factor of the same name."""
     distinct = sorted(set(cells), key=lambda cell: (len(cell), cell))
     return distinct[:2] == ["0", "1"] and counts_up(distinct)
@@ -151,21 +158,18 @@ def _spare_columns(sheet: Sheet) -> list[int]:
     return sorted(spare) if len(spare) < len(sheet.names) else []
 
 
-def _are_labels(cells: tuple[str, ...]) -> bool:
+def _are_labels(cells: Sequence[str]) -> bool:
     numbered = all(map(str.isdigit, cells)) or is_serial(cells, exactly=True)
-    return numbered or not any(map(is_numeral, cells))
+    return numbered or not has_numeral(cells)
 
 
 def _are_ids(sheet: Sheet, column: int, key: str | None) -> bool:
     """Whether a column named like run ids is that, and not a factor such as an inner diameter."""
     cells = sheet.columns[column]
-    first_row: dict[str, int] = {}
-    repeated = next(
-        (row for row, cell in enumerate(cells) if first_row.setdefault(cell, row) != row), None
-    )
+    repeat = first_repeat(cells)
     if key and key.startswith("run"):
-        if repeated is not None:
-            earlier = sheet.lines[first_row[cells[repeated]]]
+        if repeat:
+            earlier, repeated = sheet.lines[repeat[0]], repeat[1]
             raise sheet.error(
                 repeated,
                 column,
@@ -173,20 +177,23 @@ def _are_ids(sheet: Sheet, column: int, key: str | None) -> bool:
                 "leave the column out with --ignore.",
             )
         return True
-    return repeated is None and _are_labels(cells)
+    return not repeat and _are_labels(cells)
 
 
 def _numbers_the_rows(sheet: Sheet) -> bool:
     """Whether an unnamed first column is row labels, rather than a sorted Latin column."""
     first, *others = sheet.columns
-    if not others or len(first) < 3 or len(set(first)) < len(first):
+    if not others or len(first) < 3:
         return False
-    if not any(map(is_numeral, first)):
-        return True
-    return counts_up(list(first)) and not any(
-        len(set(cells)) == len(cells) and all(cell.lstrip("-").isdigit() for cell in cells)
-        for cells in others
-    )
+    if not has_numeral(first):
+        return not first_repeat(first)
+    return counts_up(first) and not any(map(_are_distinct_integers, others))
+
+
+def _are_distinct_integers(cells: Sequence[str]) -> bool:
+    if first_repeat(cells[:SAMPLE]):
+        return False
+    return all(cell.lstrip("-").isdigit() for cell in cells) and not first_repeat(cells)
 
 
 def _groups(sheet: Sheet, column: int, name: str) -> Groups:
@@ -195,7 +202,7 @@ def _groups(sheet: Sheet, column: int, name: str) -> Groups:
     if "" in cells:
         raise sheet.error(cells.index(""), column, "the cell is empty.")
     numbers: Floats | None = None
-    if name == "layer" or any(map(is_numeral, cells)):
+    if name == "layer" or has_numeral(cells):
         numbers = sheet.numbers(column)
         for row in np.flatnonzero((numbers != np.rint(numbers)) | (np.abs(numbers) > 2**53))[:1]:
             raise sheet.error(
@@ -205,7 +212,8 @@ def _groups(sheet: Sheet, column: int, name: str) -> Groups:
                 "factor, rename it or give the factor table.",
             )
     if numbers is None:
-        return Groups.from_labels(name, np.unique(np.array(cells, object), return_inverse=True)[1])
+        places = {cell: place for place, cell in enumerate(sorted(set(cells)))}
+        return Groups.from_labels(name, np.fromiter(map(places.get, cells), np.int64, len(cells)))
     distinct = np.unique(numbers).astype(np.int64)
     if distinct[:2].tolist() == [-1, 0]:  # An export labels with -1 a run that is in no set.
         distinct = distinct[1:]

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from graticule.core.errors import BadFile
 from graticule.files.atomic import PathLike
 from graticule.files.numerals import is_numeral
-from graticule.files.reading.splitting import SAMPLE, Row, Rows, known_headings
+from graticule.files.reading.rows import Row, Rows
+from graticule.files.reading.splitting import SAMPLE, known_headings
 
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average):?", re.IGNORECASE)
 _FAILURES = ("none", "fail", "failed", "error", "missing", "-", ".", "*")
@@ -19,7 +20,7 @@ class Layout(NamedTuple):
     """A table's header (if it has one) and body, and the rows that are part of neither."""
 
     header: Row | None
-    body: list[Row]
+    body: Sequence[Row]
     ignored: list[Row]
 
 
@@ -60,7 +61,7 @@ def lay_out(
         raise BadFile(
             f"{path}, line {rows[end - 1].line}: {label!r} starts a summary row. Delete it."
         )
-    ignored = [row for index, row in enumerate(rows[:start]) if index != at] + rows[end:]
+    ignored = [row for index, row in enumerate(rows[:start]) if index != at] + [*rows[end:]]
     if at is not None and split.separator != " ":
         for line, (comment,) in split.comments:
             if line > rows[at].line and comment.count(split.separator) >= usual.width - 1 > 0:
@@ -89,7 +90,7 @@ def _is_remark(row: Row, split: Rows, width: int) -> bool:
 class _Usual:
     """What most rows of a table are like: how many cells are filled, and how many are numbers."""
 
-    def __init__(self, sample: list[Row]) -> None:
+    def __init__(self, sample: Sequence[Row]) -> None:
         shapes = Counter((len(_filled(row)), _numerals(row)) for row in sample)
         with_numbers = Counter({shape: count for shape, count in shapes.items() if shape[1]})
         if 5 * with_numbers.total() >= len(sample):
@@ -113,7 +114,7 @@ class _Usual:
         return self.numerals > 1 and not _numerals(row) and self.is_prose(row)
 
 
-def _header_index(sample: list[Row], known: Collection[str], usual: _Usual) -> int | None:
+def _header_index(sample: Sequence[Row], known: Collection[str], usual: _Usual) -> int | None:
     """The row with the most known names, or else the row of names just above the runs."""
     widths = [len(_filled(row)) for row in sample]
     hits = [
@@ -134,7 +135,7 @@ def _header_index(sample: list[Row], known: Collection[str], usual: _Usual) -> i
     return None if is_title else first - 1
 
 
-def _stands_out(sample: list[Row], at: int) -> bool:
+def _stands_out(sample: Sequence[Row], at: int) -> bool:
     """Whether no text of a row comes again in its column, as a level of a factor would."""
     return not any(
         name == cell and name and not is_numeral(name)
@@ -143,13 +144,13 @@ def _stands_out(sample: list[Row], at: int) -> bool:
     )
 
 
-def counts_up(cells: list[str]) -> bool:
+def counts_up(cells: Sequence[str]) -> bool:
     """Whether some cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    start = int(cells[:1] == ["1"])
+    start = int("1" in cells[:1])
     return all(cell == str(number) for number, cell in enumerate(cells, start))
 
 
-def _counts_columns(row: Row, below: list[Row]) -> bool:
+def _counts_columns(row: Row, below: Sequence[Row]) -> bool:
     """Whether a row is the column numbers that pandas writes where columns have no names."""
     if not below or not counts_up(names := _filled(row)):
         return False

@@ -3,12 +3,15 @@
 import bisect
 from collections.abc import Sequence
 
+import numpy as np
+
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.values import Floats
 from graticule.factors.kinds import Categorical, Factor
 from graticule.files.numerals import Notation
-from graticule.files.reading.sheets import Sheet
+from graticule.files.reading.sheets import Sheet, cell_text
 from graticule.files.reading.splitting import level_key
+from graticule.runtime.chunks import chunks
 
 
 def columns_for(sheet: Sheet, factors: Sequence[Factor]) -> list[int]:
@@ -32,32 +35,42 @@ def columns_for(sheet: Sheet, factors: Sequence[Factor]) -> list[int]:
     return [column for column in found if column is not None]
 
 
-def in_units(sheet: Sheet, column: int, factor: Factor) -> tuple[Floats, Floats]:
-    """A factor's column as numbers, and as coordinates."""
-    values: Floats | list[str | float]
-    values = (
-        _categories(sheet, column, factor)
-        if isinstance(factor, Categorical)
-        else sheet.numbers(column)
-    )
+def in_units(
+    sheet: Sheet, columns: Sequence[int], factors: Sequence[Factor]
+) -> tuple[Floats, Floats]:
+    """The factors' columns as numbers, and as coordinates. A category has only the second."""
+    numbers = sheet.plain_numbers(columns)
+    points = np.empty_like(numbers)
+    for at, (column, factor) in enumerate(zip(columns, factors, strict=True)):
+        if isinstance(factor, Categorical):
+            numbers[:, at] = points[:, at] = _of_categories(sheet, column, factor)
+            continue
+        values = sheet.completed(column, numbers[:, at])
+        for rows in chunks(len(values)):
+            try:
+                points[rows, at] = factor.to_unit(values[rows])
+            except InvalidArgument:
+                row, refusal = _first_refused(factor, values[rows])
+                raise sheet.error(rows.start + row, None, refusal) from None
+    return numbers, points
 
-    def refusal(rows: int) -> str:
+
+def _first_refused(factor: Factor, values: Floats | list[str | float]) -> tuple[int, str]:
+    """The position of the first value that a factor does not take, and why not."""
+
+    def refusal(last: int) -> str:
         try:
-            factor.to_unit(values[: rows + 1])
+            factor.to_unit(values[: last + 1])
         except InvalidArgument as error:
             return str(error)
         return ""
 
-    try:
-        points = factor.to_unit(values)
-    except InvalidArgument:
-        row = bisect.bisect(range(len(values)), False, key=lambda rows: bool(refusal(rows)))
-        raise sheet.error(row, None, refusal(row)) from None
-    return points if isinstance(values, list) else values, points
+    position = bisect.bisect(range(len(values)), False, key=lambda last: bool(refusal(last)))
+    return position, refusal(position)
 
 
-def _categories(sheet: Sheet, column: int, factor: Categorical) -> list[str | float]:
-    """Each cell as the level that it spells, in any letter case or notation that is unambiguous."""
+def _of_categories(sheet: Sheet, column: int, factor: Categorical) -> Floats:
+    """Each cell's coordinate. A level may be spelt in any unambiguous case or notation."""
 
     def loosely(text: str, notation: Notation) -> str | float:
         try:
@@ -69,10 +82,15 @@ def _categories(sheet: Sheet, column: int, factor: Categorical) -> list[str | fl
     loose = {loosely(text, Notation(".")): value for text, value in exact.items()}
     if len(loose) < len(exact):
         loose = {}
-    spelt = {}
-    for cell, row in {cell: row for row, cell in enumerate(sheet.columns[column])}.items():
-        text = sheet.text(row, column)
-        spelt[cell] = (
-            exact[text] if text in exact else loose.get(loosely(text, sheet.notation), text)
-        )
-    return [spelt[cell] for cell in sheet.columns[column]]
+    cells = sheet.columns[column]
+    distinct = list(dict.fromkeys(cells))
+    levels = [
+        exact[text] if text in exact else loose.get(loosely(text, sheet.notation), text)
+        for text in map(cell_text, distinct)
+    ]
+    try:
+        points = dict(zip(distinct, factor.to_unit(levels).tolist(), strict=True))
+    except InvalidArgument:
+        position, refusal = _first_refused(factor, levels)
+        raise sheet.error(cells.index(distinct[position]), None, refusal) from None
+    return np.fromiter(map(points.get, cells), np.float64, len(cells))

@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from graticule.algebra.steps.independence import REPLICATE, independent_copies
 from graticule.checking.verifier import BUDGET
@@ -17,18 +19,26 @@ from graticule.factors.kinds import Factor, as_factors
 from graticule.factors.plan import Plan
 from graticule.files.atomic import PathLike
 from graticule.files.columns import CONSTRAINT, RECIPE, columns_of
-from graticule.files.decoding import read_bytes
+from graticule.files.decoding import Content, opened
 from graticule.files.notes import announce
-from graticule.files.numerals import is_numeral
 from graticule.files.reading.bare_arrays import digit_table, oapackage_arrays
 from graticule.files.reading.labels import LABEL_KEYS, set_aside
 from graticule.files.reading.layout import Layout, counts_up, is_missing, lay_out
+from graticule.files.reading.lazy_columns import detached
 from graticule.files.reading.matching import columns_for, in_units
-from graticule.files.reading.sheets import Reading, Sheet, sheet_of, split_file
+from graticule.files.reading.sheets import (
+    Reading,
+    Sheet,
+    cell_text,
+    has_numeral,
+    sheet_of,
+    split_file,
+)
 from graticule.files.reading.splitting import heading_key, level_key
 from graticule.files.reading.tables import Table
 from graticule.files.reading.workbooks import facts_in, is_workbook
 from graticule.files.saved.json_format import Saved, is_json, open_saved, verified
+from graticule.runtime.chunks import chunks
 
 
 def read(
@@ -103,7 +113,8 @@ def read(
         ignore=ignore,
         labels=labels,
     )
-    first, *others = tables_in(read_bytes(path), path, factors, reading)
+    with opened(path) as data:
+        first, *others = tables_in(data, path, factors, reading)
     if others:
         note = f"{path} holds {len(others) + 1} arrays, and this is the first. read_all gives each."
         first = attrs.evolve(first, notes=(*first.notes, note))
@@ -166,23 +177,24 @@ def read_all(
         ignore=ignore,
         labels=labels,
     )
-    tables = tables_in(read_bytes(path), path, factors, reading)
+    with opened(path) as data:
+        tables = tables_in(data, path, factors, reading)
     announce(note for table in tables for note in table.notes)
     return tables
 
 
 def tables_in(
-    data: bytes, path: PathLike, factors: Iterable[Factor] | None, reading: Reading
+    data: Content, path: PathLike, factors: Iterable[Factor] | None, reading: Reading
 ) -> tuple[Table, ...]:
     """Each table in the content of a file."""
     chosen = None if factors is None else as_factors(factors)
     if is_json(data):
         reading.refuse_choice(path)
-        return (_of_saved(open_saved(data, path), path, chosen),)
+        return (_of_saved(open_saved(data[:], path), path, chosen),)
     sheets = sheets_in(data, path, chosen, reading)
     tables = tuple(_table(sheet, chosen, reading, bare=bare) for sheet, bare in sheets)
     if is_workbook(data, path):
-        return tuple(_with_facts(table, facts_in(data), path) for table in tables)
+        return tuple(_with_facts(table, facts_in(data[:]), path) for table in tables)
     return tables
 
 
@@ -200,7 +212,7 @@ def _with_facts(table: Table, facts: Mapping[str, list[str]], path: PathLike) ->
 
 
 def sheets_in(
-    data: bytes, path: PathLike, factors: Iterable[Factor] | None, reading: Reading
+    data: Content, path: PathLike, factors: Iterable[Factor] | None, reading: Reading
 ) -> Iterator[tuple[Sheet, bool]]:
     """The cells of each table in a text file or workbook, and whether it is a bare array."""
     known = {*LABEL_KEYS, *(heading_key(factor.name) for factor in factors or ())}
@@ -279,17 +291,17 @@ def _table(
     ids, groups, columns, notes, label_positions = set_aside(
         sheet, asked or matched, reading, guess=not bare
     )
-    columns, texts = asked or columns, []
+    columns, texts = asked or columns, list[tuple[int, tuple[str, ...]]]()
     if not columns:
         raise BadFile(f"{sheet.path} has only run ids and labels, and no factor.")
     given = sheet.names or ("",) * len(sheet.columns)
     names = {column: given[column] or f"x{index}" for index, column in enumerate(columns)}
     if factors is None:
-        read_as = [_as_written(sheet, *each, notes) for each in names.items()]
-        values = written = np.array([numbers for numbers, _ in read_as]).T
-        texts = [(at, levels) for at, (_, levels) in enumerate(read_as) if levels]
-        if np.array_equal(written, np.rint(written)) and np.abs(written).max() < 2**53:
-            values = written.astype(np.int64)
+        written = sheet.plain_numbers(list(names))
+        for at, (column, name) in enumerate(names.items()):
+            if levels := _complete(written[:, at], sheet, column, name, notes):
+                texts.append((at, levels))
+        values, written = _whole_if_possible(written)
     else:
         if not matched and len(columns) != len(factors):
             raise BadFile(
@@ -302,14 +314,16 @@ def _table(
             notes.append(
                 f"{sheet.path}: ignored the columns {others!r:.200}, which are not factors"
             )
-        pairs = list(zip(matched or columns, factors, strict=True))
-        names = {column: factor.name for column, factor in pairs}
-        written, values = np.array([in_units(sheet, *pair) for pair in pairs]).transpose(1, 2, 0)
+        columns = matched or columns
+        names = {column: factor.name for column, factor in zip(columns, factors, strict=True)}
+        written, values = in_units(sheet, columns, factors)
+    rest = [at for at in range(len(sheet.columns)) if at not in names]
+    cells = dict(zip(rest, detached([sheet.columns[at] for at in rest]), strict=True))
     return Table(
         values=locked(values),
         written=locked(written),
         names=tuple(names.values()),
-        ids=ids,
+        ids=None if ids is None else cells[ids],
         groups=groups,
         factors=factors,
         lines=sheet.lines,
@@ -318,28 +332,42 @@ def _table(
         positions=tuple(names),
         label_positions=label_positions,
         other_cells=attrs.evolve(
-            sheet,
-            columns=tuple(() if at in names else each for at, each in enumerate(sheet.columns)),
+            sheet, columns=tuple(cells.get(at, ()) for at in range(len(sheet.columns)))
         ),
     )
 
 
-def _as_written(
-    sheet: Sheet, column: int, name: str, notes: list[str]
-) -> tuple[Floats, tuple[str, ...]]:
-    """A column's numbers or, if it has only texts, their places in sorted order and the texts."""
+def _whole_if_possible(numbers: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The numbers as integers if all are whole, and as written. Integers take over their memory."""
+    flat, has_minus_zero = numbers.ravel("F"), False
+    for part in (flat[span] for span in chunks(flat.size)):
+        if not np.array_equal(part, np.rint(part)) or np.abs(part).max() >= 2**53:
+            return numbers, numbers
+        has_minus_zero |= bool(np.signbit(part[part == 0]).any())
+    if has_minus_zero:
+        return numbers.astype(np.int64), numbers
+    for span in chunks(flat.size):
+        flat.view(np.int64)[span] = flat[span].astype(np.int64)
+    return numbers.view(np.int64), numbers.view(np.int64)
+
+
+def _complete(
+    numbers: Floats, sheet: Sheet, column: int, name: str, notes: list[str]
+) -> tuple[str, ...]:
+    """Finish a column of plain numbers. Of one with only texts, number them and give them."""
     cells = sheet.columns[column]
-    if any(map(is_numeral, cells)) or not all(cells) or all(map(is_missing, cells)):
-        if "" in cells:
+    if has_numeral(cells) or not all(cells) or all(map(is_missing, cells)):
+        if np.isnan(numbers).any() and "" in cells:
             hint = " If this column is no factor, give the factor table (factors=, or --factors)."
             said = "the cell is empty." + hint * bool(sheet.names)
             raise sheet.error(cells.index(""), column, said)
-        return sheet.numbers(column), ()
-    texts = [sheet.text(row, column) for row in range(len(cells))]
+        sheet.completed(column, numbers)
+        return ()
+    texts = {cell: cell_text(cell) for cell in set(cells)}
     commonest: dict[str, str] = {}
     spellings = {  # In a short text, such as mW or MW, the letter case may be the whole point.
         text: commonest.setdefault(level_key(text), text) if len(text) > 2 else text
-        for text, _ in Counter(texts).most_common()
+        for text, _ in Counter(map(texts.__getitem__, cells)).most_common()
     }
     if merged := [
         f"{text!r:.40} as {usual!r:.40}" for text, usual in spellings.items() if text != usual
@@ -348,7 +376,8 @@ def _as_written(
             f"{sheet.path}: in {name!r}, read {listed(merged)}. If they are different levels, give "
             "the factor table."
         )
-    texts = [spellings[text] for text in texts]
-    levels = {text: level for level, text in enumerate(sorted(set(texts)))}
+    levels = {text: level for level, text in enumerate(sorted(set(spellings.values())))}
     notes.append(f"{sheet.path}: {name!r} is text, read as the levels {list(levels)!r:.100}")
-    return np.array([levels[text] for text in texts], dtype=np.float64), tuple(levels)
+    by_cell = {cell: levels[spellings[text]] for cell, text in texts.items()}
+    numbers[:] = np.fromiter(map(by_cell.get, cells), np.float64, len(cells))
+    return tuple(levels)

@@ -1,6 +1,5 @@
 """The one reader of tables: factor tables, designs and results all come through `read_sheet`."""
 
-import itertools
 import re
 from collections.abc import Collection, Iterable, Sequence
 
@@ -11,11 +10,20 @@ from graticule.core.arguments import is_list, whole
 from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.values import Floats
 from graticule.files.atomic import PathLike
-from graticule.files.decoding import decode_text, read_bytes
+from graticule.files.decoding import Content, passages_in, read_bytes
 from graticule.files.delimited import unshielded
-from graticule.files.numerals import Notation, Numeric, is_numeral
+from graticule.files.numerals import Notation, Numeric, is_numeral, mark_shown
 from graticule.files.reading.layout import Layout, counts_up, lay_out
-from graticule.files.reading.splitting import Row, Rows, check_cells, heading_key, split_text
+from graticule.files.reading.lazy_columns import (
+    cells_with,
+    columns_in,
+    fill_with_numbers,
+    lines_of,
+    rows_unlike,
+    widths_of,
+)
+from graticule.files.reading.rows import Row, Rows
+from graticule.files.reading.splitting import SAMPLE, check_cells, heading_key, split_text
 from graticule.files.reading.workbooks import is_workbook, split_workbook
 
 RUN_NAMES = ("run", "run id", "run no", "run number", "id", "index", "position", "trial", "no", "#")
@@ -24,7 +32,6 @@ RUN_NAMES = ("run", "run id", "run no", "run number", "id", "index", "position",
 REMARK_NAMES = ("description", "comment", "comments", "note", "notes", "remark", "remarks")
 
 _SHOWN_NOTES = 8
-_UNLIKE_PLAIN_NUMBERS = re.compile(r"[^0-9eE+.\-]")
 
 
 @attrs.frozen(eq=False)
@@ -43,8 +50,8 @@ class Sheet:
 
     path: PathLike
     names: tuple[str, ...] | None
-    columns: tuple[tuple[str, ...], ...]
-    lines: tuple[int, ...]
+    columns: tuple[Sequence[str], ...]
+    lines: Sequence[int]
     notation: Notation
     notes: tuple[str, ...]
 
@@ -81,8 +88,7 @@ class Sheet:
 
     def text(self, row: int, column: int) -> str:
         """One cell, on one line."""
-        cell = self.columns[column][row]
-        return cell if isinstance(cell, Numeric) else unshielded(" ".join(cell.split()))
+        return cell_text(self.columns[column][row])
 
     def number(self, row: int, column: int) -> float:
         """One cell as a finite number."""
@@ -93,14 +99,21 @@ class Sheet:
 
     def numbers(self, column: int) -> Floats:
         """A whole column as finite numbers."""
-        cells = self.columns[column]
-        if self.notation.mark == "." and not _UNLIKE_PLAIN_NUMBERS.search("".join(cells)):
-            try:
-                if np.isfinite(values := np.array(cells, dtype=np.float64)).all():
-                    return values
-            except ValueError:
-                pass  # Reading cell by cell finds the line.
-        return np.array([self.number(row, column) for row in range(len(cells))])
+        return self.completed(column, self.plain_numbers([column])[:, 0])
+
+    def plain_numbers(self, columns: Sequence[int]) -> Floats:
+        """Some columns' numbers, read at once, with NaN where that fails: see `completed`."""
+        numbers = np.full((len(self.lines), len(columns)), np.nan, order="F")
+        cells = (self.columns[column] for column in columns)
+        numeric = {at: each for at, each in enumerate(cells) if is_numeral(each[0])}
+        fill_with_numbers(numbers, numeric, self.notation.mark)
+        return numbers
+
+    def completed(self, column: int, numbers: Floats) -> Floats:
+        """A column of `plain_numbers`, with each NaN in it replaced by reading that cell."""
+        for row in np.flatnonzero(np.isnan(numbers)).tolist():
+            numbers[row] = self.number(row, column)
+        return numbers
 
     def error(self, row: int, column: int | None, message: str) -> BadFile:
         """An error that names the file, the row's line and the column."""
@@ -109,6 +122,11 @@ class Sheet:
             name = self.names[column] if self.names else ""
             where += f", column {name!r:.40}" if name else f", cell {column + 1}"
         return BadFile(f"{where}: {message}")
+
+
+def cell_text(cell: str) -> str:
+    """A cell on one line, and without the apostrophe that kept it from being a formula."""
+    return cell if isinstance(cell, Numeric) else unshielded(" ".join(cell.split()))
 
 
 def _as_choice(columns: Iterable[str | int] | None) -> tuple[str | int, ...] | None:
@@ -163,13 +181,13 @@ def read_sheet(
 
 
 def split_file(
-    data: bytes, path: PathLike, known: Collection[str], reading: Reading
+    data: Content, path: PathLike, known: Collection[str], reading: Reading
 ) -> tuple[Rows, list[str]]:
     """The rows of a text file or workbook, and notes on how it was read."""
     if is_workbook(data, path):
-        return split_workbook(data, path, reading.sheet, known)
-    text, notes = decode_text(data, path, reading.encoding)
-    return split_text(text, path, known), notes
+        return split_workbook(data[:], path, reading.sheet, known)
+    passages, notes = passages_in(data, path, reading.encoding)
+    return split_text(passages, path, known), notes
 
 
 def sheet_of(
@@ -177,25 +195,51 @@ def sheet_of(
 ) -> Sheet:
     """Square up a table's rows, and drop columns that have neither a name nor a value."""
     names = _names(split, layout, path)
-    width = max(len(row.cells) for row in layout.body) if names is None else len(names)
+    width = max(widths_of(layout.body)) if names is None else len(names)
     check_cells(width * len(layout.body), path)
-    for row in layout.body:
-        if len(row.cells) != width and (any(row.cells[width:]) or split.separator == " "):
+    for row in rows_unlike(layout.body, width):
+        if any(row.cells[width:]) or split.separator == " ":
             raise _ragged(row, layout, split, width, path)
-    columns = list(itertools.zip_longest(*(row.cells for row in layout.body), fillvalue=""))
-    columns += [("",) * len(layout.body)] * (width - len(columns))
-    kept = [at for at in range(width) if any(columns[at]) or (names and names[at])]
-    cells = itertools.chain.from_iterable(columns)
+    columns = columns_in(layout.body, width)
+    kept = [at for at in range(width) if (names and names[at]) or any(columns[at])]
     return Sheet(
         path,
         None if names is None else tuple(names[at] for at in kept),
         tuple(columns[at] for at in kept),
-        tuple(row.line for row in layout.body),
+        lines_of(layout.body),
         Notation(reading.decimal, True)
         if reading.decimal
-        else Notation.shown_by(cells, split.separator),
+        else _notation(layout.body, split.separator),
         (*notes, *ignored_notes(layout.ignored, path)),
     )
+
+
+def _notation(body: Sequence[Row], separator: str) -> Notation:
+    """The notation that a table shows. One cell for each decimal mark is enough to tell."""
+
+    def showing(mark: str) -> str:
+        return next((cell for cell in cells_with(body, mark) if mark_shown(cell) == mark), "")
+
+    usual = Notation.shown_by((), separator)
+    unusual = showing("." if usual.mark == "," else ",")
+    return Notation.shown_by([unusual, showing(usual.mark)], separator) if unusual else usual
+
+
+def first_repeat(cells: Sequence[str]) -> tuple[int, int] | None:
+    """The first row whose cell is also in an earlier row, after that row. None if all differ."""
+    if len(set(head := cells[:SAMPLE])) == len(head):  # Hashes take less memory than the texts.
+        hashes = np.fromiter(map(hash, cells), np.int64, len(cells))
+        hashes.sort()
+        if (hashes[1:] != hashes[:-1]).all():
+            return None
+    first_row: dict[str, int] = {}
+    pairs = ((first_row.setdefault(cell, row), row) for row, cell in enumerate(cells))
+    return next(((first, row) for first, row in pairs if first != row), None)
+
+
+def has_numeral(cells: Sequence[str]) -> bool:
+    """Whether any cell of a column is a number."""
+    return is_numeral(cells[0]) or any(map(is_numeral, set(cells)))
 
 
 def ignored_notes(ignored: Sequence[Row], path: PathLike) -> list[str]:
@@ -216,24 +260,24 @@ def _names(split: Rows, layout: Layout, path: PathLike) -> list[str] | None:
     names = [unshielded(" ".join(cell.split())) for cell in layout.header.cells]
     names = ["" if re.fullmatch(r"Unnamed: \d+|\.\.\.1", name) else name for name in names]
     if not split.separator:
-        return names + [""] * (max(len(row.cells) for row in layout.body) - len(names))
+        return names + [""] * (max(widths_of(layout.body)) - len(names))
     return ["", *names] if _has_bare_labels(layout.body, names, split.separator) else names
 
 
-def _has_bare_labels(body: list[Row], names: list[str], separator: str) -> bool:
+def _has_bare_labels(body: Sequence[Row], names: list[str], separator: str) -> bool:
     """Whether each row's one cell more than the header has names is a label at its start."""
-    labels = [row.cells[0] for row in body]
-    if any(len(row.cells) != len(names) + 1 for row in body) or len(set(labels)) < len(labels):
+    if widths_of(body) != {len(names) + 1}:
         return False
-    if not any(row.cells[-1] for row in body):
+    labels, *_, last = columns_in(body, len(names) + 1)
+    if first_repeat(labels) or not any(last):
         return False
-    if not any(map(is_numeral, labels)):
+    if not has_numeral(labels):
         return all(map(is_numeral, body[0].cells[1:]))
     if separator != ",":
         return all(map(str.isdigit, labels))
     # The extra cell may as well be what follows a decimal comma, as in run,y above 1,2,5.
     has_ids = not set(map(heading_key, RUN_NAMES)).isdisjoint(map(heading_key, names))
-    has_points = any("." in cell for row in body for cell in row.cells)
+    has_points = any(cells_with(body, "."))
     return labels[0] == "1" and counts_up(labels) and (has_points or not has_ids)
 
 

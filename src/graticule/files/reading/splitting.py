@@ -1,16 +1,21 @@
 """From text to rows of cells, by whichever separator the text uses."""
 
 import csv
+import itertools
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+
+import numpy as np
 
 from graticule.core.errors import BadFile
 from graticule.files.atomic import PathLike
+from graticule.files.decoding import Passage
 from graticule.files.numerals import is_numeral
+from graticule.files.reading.lazy_sequences import chained
+from graticule.files.reading.rows import RegularRows, Row, Rows, regular_rows
 
 MAX_CELLS = 2**24
 """The most cells in a table that is read."""
@@ -24,21 +29,6 @@ SAMPLE = 100
 _SEPARATORS = ("\t", ";", ",", " ")
 _COMMENT = re.compile(r"\s*(```|#(?![,;\t\d]|[A-Z/]+0?[!?]|N/A|#+([,;\t]|$)))")
 _HINT = re.compile(r'\s*"?sep=([,;\t|])"?[,;\t ]*$', re.IGNORECASE)
-
-
-class Row(NamedTuple):
-    """The cells that start on a line of a file, counted from 1."""
-
-    line: int
-    cells: list[str]
-
-
-class Rows(NamedTuple):
-    """A file's rows that are not blank, its comments, and its separator ("" for a workbook)."""
-
-    rows: list[Row]
-    comments: list[Row]
-    separator: str
 
 
 def heading_key(name: str) -> str:
@@ -67,22 +57,43 @@ def check_cells(count: int, path: PathLike) -> None:
         raise BadFile(f"{path} is past the limit of {MAX_CELLS:,} cells in a table.")
 
 
-def split_text(text: str, path: PathLike, known: Collection[str] = ()) -> Rows:
+def split_text(passages: Sequence[Passage], path: PathLike, known: Collection[str] = ()) -> Rows:
     """Split a table. ``known`` holds the keys of column names that are likely in it."""
-    check_cells(text.count("\n") + max(map(text.count, ",;\t")), path)
-    lines = text.split("\n")
-    if len(longest := max(lines, key=len)) > MAX_LINE:
-        line = lines.index(longest) + 1
-        raise BadFile(f"{path}, line {line}: past the limit of {MAX_LINE:,} characters a line.")
-    hint = _HINT.match(lines[0])
+    most_words = _check_size(passages, path)
+    first, others = passages[0].lines(), passages[1:]
+    hint = _HINT.match(first[0])
     if hint:
-        lines[0] = ""
+        first[0] = ""
+    lines = itertools.chain(first, itertools.chain.from_iterable(map(Passage.lines, others)))
     head = list(_head(lines))
     separator = hint[1] if hint else max(_SEPARATORS, key=lambda each: _fit(head, each, known))
-    if separator == " " and len(text) > MAX_CELLS:
-        check_cells(sum(len(line.split()) for line in lines), path)
+    if separator == " " and most_words > MAX_CELLS:
+        rest = sum(len(passage.content().decode().split()) for passage in others)
+        check_cells(sum(len(line.split()) for line in first) + rest, path)
+    pieces: list[list[Row] | RegularRows] = []
     comments: list[Row] = []
-    return Rows(list(_rows(lines, separator, path, comments)), comments, separator)
+    _split([first, *others], separator, path, pieces, comments)
+    return Rows(chained(pieces), comments, separator)
+
+
+def _check_size(passages: Iterable[Passage], path: PathLike) -> int:
+    """Refuse too many cells or too long a line. Give a bound on the words between white space."""
+    counts, most_words, longest = Counter[str](), 0, (0, 0)
+    for passage in passages:
+        codes = np.frombuffer(passage.content(), np.uint8)
+        if codes.size > MAX_LINE:
+            lengths = list(map(len, passage.lines()))
+            if max(lengths) > longest[0]:
+                longest = max(lengths), counts["\n"] + lengths.index(max(lengths)) + 1
+        counts.update({each: np.count_nonzero(codes == ord(each)) for each in "\n,;\t"})
+        # As a signed byte, any part of a character beyond ASCII is also below the space.
+        most_words += int(np.count_nonzero(codes.view(np.int8) <= ord(" ")))
+    check_cells(counts["\n"] + max(counts[each] for each in ",;\t"), path)
+    if longest[0] > MAX_LINE:
+        raise BadFile(
+            f"{path}, line {longest[1]}: past the limit of {MAX_LINE:,} characters a line."
+        )
+    return most_words + 1
 
 
 def _head(lines: Iterable[str]) -> Iterator[str]:
@@ -95,30 +106,44 @@ def _head(lines: Iterable[str]) -> Iterator[str]:
             return
 
 
-def _rows(
-    lines: Iterable[str], separator: str, path: PathLike, comments: list[Row]
-) -> Iterator[Row]:
-    """The rows. A line that starts with # goes to ``comments``, unless it is inside quotes."""
-    start, ended = 1, False
+def _split(
+    passages: Iterable[Passage | list[str]],
+    separator: str,
+    path: PathLike,
+    pieces: list[list[Row] | RegularRows],
+    comments: list[Row],
+) -> None:
+    """Add the rows to ``pieces``. A line that starts with # is a comment, unless inside quotes."""
+    number, start, ended = 0, 1, False
+    pieces.append(rows := list[Row]())
 
     def fed() -> Iterator[str]:
-        nonlocal ended
-        for number, line in enumerate(lines, 1):
-            if number == start and _COMMENT.match(line):
-                comments.append(Row(number, [line.strip()]))
-                yield "\n"
-            else:
-                yield (line.replace("\t", " ").strip() if separator == " " else line) + "\n"
+        nonlocal number, start, ended, rows
+        for passage in passages:
+            if (
+                isinstance(passage, Passage)
+                and start > number  # No quote is open.
+                and (regular := regular_rows(passage, separator, start))
+            ):
+                pieces.extend([regular, rows := []])
+                number, start = regular.lines[-1], regular.lines.stop
+                continue
+            for line in passage.lines() if isinstance(passage, Passage) else passage:
+                number += 1
+                if number == start and _COMMENT.match(line):
+                    comments.append(Row(number, [line.strip()]))
+                    yield "\n"
+                else:
+                    yield (line.replace("\t", " ").strip() if separator == " " else line) + "\n"
         ended = True
 
-    reader = csv.reader(fed(), delimiter=separator, skipinitialspace=True)
     try:
-        for cells in reader:
-            if ended or (reader.line_num > start and _swallows_rows(cells, separator)):
+        for cells in csv.reader(fed(), delimiter=separator, skipinitialspace=True):
+            if ended or (number > start and _swallows_rows(cells, separator)):
                 raise csv.Error("it runs on past the end of its line")
             if any(stripped := list(map(str.strip, cells))):
-                yield Row(start, stripped)
-            start = reader.line_num + 1
+                rows.append(Row(start, stripped))
+            start = number + 1
     except csv.Error as error:
         raise BadFile(
             f"{path}, line {start}: a quote is not closed, or a cell is huge ({error})."
@@ -139,9 +164,10 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 def _fit(head: list[str], separator: str, known: Collection[str]) -> tuple[float, ...]:
     """How well a separator explains some lines: by known names, else by the numbers it frees."""
-    rows: list[Row] = []
+    pieces: list[list[Row] | RegularRows] = []
     with suppress(BadFile):  # The whole file is read next, and a fault is reported then.
-        rows.extend(_rows(head, separator, "", []))
+        _split([head], separator, "", pieces, [])
+    rows = chained(pieces)
     split = [row.cells for row in rows if len(row.cells) > 1]
     if not rows or (not split and separator != " "):
         return (-1,)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -14,7 +15,7 @@ from graticule.checking.certification import COUNTED
 from graticule.checking.coding import Coded, Levels, code_column, is_on_levels, per_column
 from graticule.checking.legend import Legend, Symbols
 from graticule.checking.ranges import half_units
-from graticule.checking.report import DefaultsWhenUnpickled, Failure, Report
+from graticule.checking.report import Failure, Report
 from graticule.checking.runs import Runs, of_values
 from graticule.checking.verifier import BUDGET, as_claims, check, check_runs
 from graticule.core.arguments import whole
@@ -25,7 +26,7 @@ from graticule.core.errors import BadFile, InvalidArgument
 from graticule.core.families import typed
 from graticule.core.groups import Groups
 from graticule.core.scopes import FAMILY_GROUPINGS, ROUND, Each, said_of
-from graticule.core.values import Floats
+from graticule.core.values import Floats, locked
 from graticule.core.wording import shape_in_words
 from graticule.factors.balancing import two_families
 from graticule.factors.constraints.conditions import constrained_columns
@@ -37,7 +38,7 @@ from graticule.files.reading.sheets import Sheet
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
-class Table(DefaultsWhenUnpickled):
+class Table:
     """The runs in a file. `inspect`, `certify` and ``numpy.asarray`` take it as an array.
 
     Attributes
@@ -45,12 +46,8 @@ class Table(DefaultsWhenUnpickled):
     values
         One row for each run and one column for each factor. Read with ``factors``, they are
         coordinates in [0, 1). Otherwise they are as written, with texts numbered in sorted order.
-    written
-        The numbers as written, also where there are ``factors``. A saved design has none.
-    names, ids, groups
-        The factors' names, and what the run id and label columns held.
-    lines
-        The line of the file that each run is on.
+    names, groups
+        The factors' names, and what the label columns held.
     notes
         What was ignored or guessed.
     texts
@@ -64,18 +61,42 @@ class Table(DefaultsWhenUnpickled):
     """
 
     values: NDArray[Any]
-    written: Floats | None
+    _written: NDArray[Any] | None
     names: tuple[str, ...]
-    ids: tuple[str, ...] | None
+    _ids: Sequence[str] | None
     groups: tuple[Groups, ...]
     factors: tuple[Factor, ...] | None
-    lines: tuple[int, ...]
+    _lines: Sequence[int]
     notes: tuple[str, ...]
     texts: tuple[tuple[int, tuple[str, ...]], ...] = ()
     positions: tuple[int, ...] = ()
     label_positions: tuple[int, ...] = ()
     recipe: tuple[str, ...] = ()
     other_cells: Sheet | None = None
+
+    # Of a large table these three would take more memory than its values, so they wait for a use.
+    @cached_property
+    def written(self) -> Floats | None:
+        """The numbers as written, also where there are ``factors``. A saved design has none."""
+        return None if self._written is None else locked(np.asarray(self._written, np.float64))
+
+    @cached_property
+    def ids(self) -> tuple[str, ...] | None:
+        """What the column of run ids held, if there is one."""
+        return None if self._ids is None else tuple(self._ids)
+
+    @cached_property
+    def lines(self) -> tuple[int, ...]:
+        """The line of the file that each run is on."""
+        return tuple(self._lines)
+
+    def __getstate__(self) -> dict[str, Any]:
+        names = (field.name.lstrip("_") for field in attrs.fields(Table))
+        return {name: getattr(self, name) for name in names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for field in attrs.fields(Table):  # One that is newer than the pickle has a default.
+            object.__setattr__(self, field.name, state.get(field.name.lstrip("_"), field.default))
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -193,7 +214,7 @@ class Table(DefaultsWhenUnpickled):
         wanted = per_column(levels, len(self.names))
         values = self.values.astype(np.float64)
         legend = Legend(
-            self.names, ids=self.ids, lines=None if self.written is None else self.lines
+            self.names, ids=self.ids, lines=None if self._written is None else self.lines
         )
         if self.factors is None:
             runs = of_values(values, legend, self.groups, wanted if any(wanted) else None)
@@ -231,7 +252,7 @@ class Table(DefaultsWhenUnpickled):
         for groups in self.groups:
             if groups.name == ROUND:
                 return tuple(self._claims_of_first_round(groups))
-        if self.ids is None and not self.groups:
+        if self._ids is None and not self.groups:
             return ()
         levels, factors = self.coded().levels, len(self.names)
         unclaimed = self._unclaimed()

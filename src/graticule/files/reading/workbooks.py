@@ -13,20 +13,21 @@ from typing import Any
 from graticule.core.errors import BadFile, GraticuleError
 from graticule.extras import needs_extra
 from graticule.files.atomic import PathLike
-from graticule.files.decoding import MAX_BYTES
+from graticule.files.decoding import MAX_BYTES, Content
 from graticule.files.numerals import Numeric
-from graticule.files.reading.splitting import SAMPLE, Row, Rows, check_cells, known_headings
+from graticule.files.reading.rows import Row, Rows
+from graticule.files.reading.splitting import SAMPLE, check_cells, known_headings
 
 CLAIMS_SHEET = "guarantees"
 
 _MOST_FACTS = 2**17
 
 
-def is_workbook(data: bytes, path: PathLike) -> bool:
+def is_workbook(data: Content, path: PathLike) -> bool:
     """Whether a file is a zip archive, as an .xlsx file is. An older workbook is refused."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data[:4].startswith(b"\xd0\xcf\x11\xe0"):
         raise BadFile(f"{path} is an old .xls or an encrypted workbook. Save it as .xlsx or CSV.")
-    return data.startswith(b"PK\x03\x04")
+    return data[:4].startswith(b"PK\x03\x04")
 
 
 def split_workbook(

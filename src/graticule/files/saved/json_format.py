@@ -19,7 +19,7 @@ from graticule.factors.kinds import Factor
 from graticule.factors.plan import Plan
 from graticule.files.atomic import PathLike, write_atomically
 from graticule.files.columns import columns_of
-from graticule.files.decoding import MAX_BYTES, read_bytes
+from graticule.files.decoding import MAX_BYTES, Content, read_bytes
 from graticule.files.saved.codec import check_levels, decode, encode
 
 VERSION = 2
@@ -233,9 +233,9 @@ def verified(
     return design
 
 
-def is_json(data: bytes) -> bool:
+def is_json(data: Content) -> bool:
     """Whether a file starts as JSON does, in any of JSON's encodings."""
-    return bool(data.strip()) and bool(_JSON_START.match(data[:400].translate(None, _NOT_JSON)))
+    return bool(_JSON_START.match(data[:400].translate(None, _NOT_JSON)))
 
 
 def open_saved(data: bytes, path: PathLike) -> Saved:
