@@ -15,8 +15,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import graticule as gr
-from graticule.analysis import emulation, likelihood
+from graticule.analysis import emulation, integrated_variance, likelihood
 from graticule.analysis.emulation import fitted, rimse
+from graticule.analysis.integrated_variance import IntegratedVariance
 from graticule.analysis.likelihood import negative_log_likelihood, tuning_for
 from graticule.study import (
     Budget,
@@ -70,6 +71,38 @@ def test_later_fits_start_from_the_last_and_a_resumed_study_is_the_same(tmp_path
     for runs in (36, 48, 56, 68):
         run(smooth, RANGES, batch_size=4, stop=Budget(runs), path=tmp_path / "s", rng=1)
     assert gr.study.load(tmp_path / "s").assessed() == whole
+
+
+def test_the_updated_rimse_is_scikit_learns_and_does_not_depend_on_what_came_before():
+    x, points = (gr.latin_hypercube(runs, 2, rng=runs).points for runs in (50, 64))
+    first, second = (
+        Tuning(runs, tuple(np.log([2, 0.3, scale, 1e-4]))) for runs, scale in [(9, 0.4), (30, 0.6)]
+    )
+    steps = [(x[:runs], first) for runs in (9, 12, 17, 36, 36, 20, 41)]
+    steps += [(x[1:], first), (x[1:], second), (x, second)]  # A failed run is made good.
+    updated = IntegratedVariance(points)
+    for features, tuning in steps:
+        variance = updated.of(features, tuning, 1e-10)
+        assert variance == IntegratedVariance(points).of(features, tuning, 1e-10)
+        responses = features.sum(axis=1)
+        _, theirs = fitted("gp", features, responses, tuning).predict(points, return_std=True)
+        assert variance * responses.var() == pytest.approx(np.mean(theirs**2), rel=1e-8)
+
+
+def test_a_study_solves_once_for_each_run_while_its_parameters_are_held(monkeypatch):
+    solved, covariances = [], integrated_variance.covariances
+
+    def counted(parameters, runs, others):
+        solved.extend([len(runs)] * (len(others) == 4096))
+        return covariances(parameters, runs, others)
+
+    monkeypatch.setattr(integrated_variance, "covariances", counted)
+    monkeypatch.setattr(likelihood, "_FEW_RUNS", 8)
+    monkeypatch.setattr(likelihood, "_GROWTH", 3)
+    study = run(smooth, RANGES, batch_size=8, stop=Budget(40), rng=1)
+    assert solved == [8, 16, 8, 8, 8]
+    assert study.history[-1].rimse == pytest.approx(rimse(study.emulator, study.factors), rel=1e-4)
+    assert study.assessed() == study
 
 
 def test_a_poor_optimum_is_left_when_the_runs_have_doubled():

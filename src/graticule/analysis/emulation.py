@@ -169,13 +169,18 @@ def fitted(
     return cast(Emulator, process.fit(features, responses).set_params(**usual))
 
 
+def integration_points(factors: Sequence[Factor]) -> Floats:
+    """The features of the points over which the RIMSE is a mean."""
+    return features_of(factors, latin_hypercube(_INTEGRATION_POINTS, len(factors), rng=0).points)
+
+
 def rimse(emulator: Emulator, factors: Sequence[Factor]) -> float | None:
     """The root of the mean variance that the emulator predicts (equation 7), if it predicts one."""
     parameters = inspect.signature(emulator.predict).parameters
     named = "return_std" in parameters
     if not named and not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
         return None
-    grid = features_of(factors, latin_hypercube(_INTEGRATION_POINTS, len(factors), rng=0).points)
+    grid = integration_points(factors)
     try:
         _, deviations = emulator.predict(grid, return_std=True)  # type: ignore[call-arg]
     except Exception:

@@ -120,16 +120,27 @@ def remembered(earlier: Sequence[Tuning], latest: Tuning) -> tuple[Tuning, ...]:
     return tuple(sorted({*earlier, latest})) if latest.runs > _FEW_RUNS else tuple(earlier)
 
 
+def covariances(parameters: Floats, first: Floats, second: Floats) -> Floats:
+    """Between each row of features in ``first`` and each in ``second``, without the noise."""
+    from scipy.spatial.distance import cdist
+
+    scales = np.exp(parameters[1:-1])
+    result: Floats = cdist(first / scales, second / scales, "sqeuclidean")
+    result *= -0.5
+    np.exp(result, out=result)
+    result *= np.exp(parameters[0])
+    return result
+
+
 def negative_log_likelihood(
     parameters: Floats, features: Floats, responses: Floats, jitter: float
 ) -> tuple[float, Floats]:
     """Its value and gradient. ``jitter`` is added to the noise."""
     from scipy.linalg import lapack
-    from scipy.spatial.distance import cdist
 
     variance, noise = np.exp(parameters[[0, -1]])
     scaled = features / np.exp(parameters[1:-1])
-    signal = variance * np.exp(-0.5 * cdist(scaled, scaled, "sqeuclidean"))
+    signal = covariances(parameters, features, features)
     covariance = signal.copy()
     np.fill_diagonal(covariance, variance + noise + jitter)
     root, singular = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)

@@ -14,7 +14,7 @@ from graticule.core.arguments import as_flag, instance, whole
 from graticule.core.errors import GraticuleError, InvalidArgument
 from graticule.study.executors import workers_for
 from graticule.study.outcomes import Outcome, Simulator, as_number, evaluate
-from graticule.study.progress import advanced, begun_for, check_can_finish, is_due
+from graticule.study.progress import advanced, begun_for, check_can_finish, is_due, variances_for
 from graticule.study.state import Study
 from graticule.study.storage import StudyFile
 from graticule.study.workers import Workers
@@ -71,12 +71,13 @@ class Runner:
     def _loop(self, workers: Workers) -> None:
         self._keep(study := begun_for(self._study, self._emulator, self._count))
         queue = deque(sorted(study.pending + (study.failed if self._retry else ())))
+        variances = variances_for(study, self._emulator)
         while True:
             while queue and len(workers.under_way) + len(workers.arrived) < workers.capacity:
                 workers.start(run := queue.popleft(), self._study.inputs_of(run))
             if is_due(self._study, [*queue, *workers.under_way, *workers.arrived]):
                 runs = self._study.runs
-                self._keep(advanced(self._study, self._emulator, self._count))
+                self._keep(advanced(self._study, self._emulator, self._count, variances=variances))
                 if self._study.reason:
                     return
                 queue.extend(range(runs, self._study.runs))

@@ -2,16 +2,20 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 import numpy as np
 
 from graticule.analysis import emulation
 from graticule.analysis.emulation import Emulator, EmulatorChoice
+from graticule.analysis.integrated_variance import IntegratedVariance
 from graticule.core.errors import InvalidArgument, TooLarge
 from graticule.study.state import Study
 from graticule.study.stopping_rules import NO_RIMSE, Budget, Plateau, RimsePlateau
+
+_REMEMBERED_RESPONSES = 8
+"""For how many responses the RIMSE is updated and not found afresh. Each takes 32 kB a run."""
 
 _TRIAL_RANGES = ((0.1, 0.9), (1e6, 9e6), (-9, -1))
 """Made-up responses, of several sizes in case an emulator takes their logit or logarithm."""
@@ -47,7 +51,21 @@ def check_can_finish(study: Study, emulator: EmulatorChoice) -> None:
         _rehearse(study, emulator)
 
 
-def reviewed(study: Study, emulator: EmulatorChoice, *, refit: bool = True) -> Study:
+def variances_for(study: Study, emulator: EmulatorChoice) -> list[IntegratedVariance]:
+    """What saves the default emulator time, if it is passed to `advanced` after every batch."""
+    if not isinstance(emulator, str):
+        return []
+    points = emulation.integration_points(study.factors)
+    return [IntegratedVariance(points) for _ in range(_REMEMBERED_RESPONSES)]
+
+
+def reviewed(
+    study: Study,
+    emulator: EmulatorChoice,
+    *,
+    refit: bool = True,
+    variances: Sequence[IntegratedVariance] = (),
+) -> Study:
     """The study assessed and decided. It stops too where the default emulator could not go on.
 
     Without ``refit``, a batch that is in the history already is not assessed again.
@@ -55,7 +73,7 @@ def reviewed(study: Study, emulator: EmulatorChoice, *, refit: bool = True) -> S
     limit = _limit(study) if isinstance(emulator, str) else math.inf
     assessed = all(each.history != each.before(study.batches) for each in study.all_responses)
     if study.runs <= limit and (refit or not assessed):
-        study = study.assessed(emulator)
+        study = study._assessed(emulator, variances)
     study = study.decided()
     if study.reason or study.pending or study.runs + study.design.batch_size <= limit:
         return study
@@ -68,7 +86,12 @@ def is_due(study: Study, unfinished: Iterable[int]) -> bool:
 
 
 def advanced(
-    study: Study, emulator: EmulatorChoice, workers: int | None = None, *, refit: bool = True
+    study: Study,
+    emulator: EmulatorChoice,
+    workers: int | None = None,
+    *,
+    refit: bool = True,
+    variances: Sequence[IntegratedVariance] = (),
 ) -> Study:
     """The study once its rules have been asked about the next batch in turn, which has ended.
 
@@ -76,7 +99,7 @@ def advanced(
     can use. If they say stop, none is, and the study ends unless later ones were begun already.
     So the result does not depend on the order in which runs end.
     """
-    turn = reviewed(study._in_turn(), emulator, refit=refit)
+    turn = reviewed(study._in_turn(), emulator, refit=refit, variances=variances)
     if not study.ahead:
         return turn if turn.reason else _widened(turn.with_next_batch(), emulator, workers)
     responses = [

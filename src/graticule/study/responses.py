@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from graticule.analysis import emulation
 from graticule.analysis.emulation import Emulator
+from graticule.analysis.integrated_variance import IntegratedVariance
 from graticule.analysis.likelihood import Tuning, remembered, tuning_for
 from graticule.core.arguments import is_list
 from graticule.core.errors import InvalidArgument
@@ -90,22 +91,32 @@ class Response(HandsOutViews, Value):
         factors: Sequence[Factor],
         points: Floats,
         batches: int,
+        variance: IntegratedVariance | None = None,
     ) -> Self:
-        """With ``emulator`` fitted and its error in the history, given two values or more."""
+        """With ``emulator`` fitted and its error in the history, given two values or more.
+
+        Passing the same ``variance`` after each batch saves the default emulator time.
+        """
         if (usable := ~np.isnan(self.values)).sum() < 2:
             return self
         features, values = emulation.features_of(factors, points[usable]), self.values[usable]
-        tunings, tuning = self.tunings, None
+        tunings = self.tunings
+        rimse: float | None
         if isinstance(emulator, str):
-            tuning = tuning_for(emulation.process_for(features), features, values, tunings)
+            process = emulation.process_for(features)
+            tuning = tuning_for(process, features, values, tunings)
             tunings = remembered(tunings, tuning)
-        fit = emulation.fitted(emulator, features, values, tuning)
+            fit = emulation.fitted(emulator, features, values, tuning)
+            variance = variance or IntegratedVariance(emulation.integration_points(factors))
+            scale = float(values.std()) or 1
+            rimse = scale * math.sqrt(variance.of(features, tuning, process.alpha))
+        else:
+            fit = emulation.fitted(emulator, features, values)
+            rimse = emulation.rimse(fit, factors)
         # A regressor that cannot be cloned is refitted from the user's copy, which saw no run.
         source = fit if isinstance(emulator, str) or emulation.has_closed_form(fit) else emulator
         errors = emulation.leave_one_out_errors(source, features, values)
-        latest = Assessment(
-            batches, len(values), emulation.rimse(fit, factors), emulation.root_mean_square(errors)
-        )
+        latest = Assessment(batches, len(values), rimse, emulation.root_mean_square(errors))
         if not math.isfinite(latest.leave_one_out + (latest.rimse or 0)):
             raise InvalidArgument(f"the emulator's predictions are not finite: {latest}.")
         history = (*self.before(batches), latest)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain, repeat
 from typing import Any, Self, TypeAlias
 
 import attrs
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from graticule.algebra.project import project
 from graticule.analysis import emulation
 from graticule.analysis.emulation import Emulator, EmulatorChoice
+from graticule.analysis.integrated_variance import IntegratedVariance
 from graticule.analysis.likelihood import Tuning
 from graticule.constructions.sequential.sequential_lhd import SequentialLHD, plan_of
 from graticule.constructions.sequential.sfflhd import next_batch, planned_design
@@ -245,11 +247,7 @@ class Study(HandsOutViews, Value):
 
         Nothing is fitted while runs are pending, or to fewer than two values.
         """
-        emulation.check_emulator(emulator)
-        if emulator is None or self.pending:
-            return self
-        settings = emulator, self.factors, self.points, self.batches
-        return self._with([each.assessed(*settings) for each in self.all_responses])
+        return self._assessed(emulator, ())
 
     def decided(self) -> Self:
         """The study with its `reason`: that of the first rule to say stop once none is pending."""
@@ -281,6 +279,15 @@ class Study(HandsOutViews, Value):
     def _runs_in_turn(self) -> int:
         """The number of runs without the batches that were begun early."""
         return self.runs - self.ahead * self.design.batch_size
+
+    def _assessed(self, emulator: EmulatorChoice, variances: Sequence[IntegratedVariance]) -> Self:
+        """As `assessed`, going on from what ``variances`` remember of the first responses."""
+        emulation.check_emulator(emulator)
+        if emulator is None or self.pending:
+            return self
+        settings = emulator, self.factors, self.points, self.batches
+        pairs = zip(self.all_responses, chain(variances, repeat(None)), strict=False)
+        return self._with([each.assessed(*settings, variance) for each, variance in pairs])
 
     def _in_turn(self) -> Self:
         """The study as it would be had no batch been begun early."""
