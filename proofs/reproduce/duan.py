@@ -132,7 +132,7 @@ def main(arguments=None):
     options = parser.parse_args(arguments)
     for tables, replications in ((mean_tables, options.means), (fit_tables, options.fits)):
         for title, table in tables(replications, options.seed).items() if replications else ():
-            print(f"### {title} ({replications:,} replications)\n\n{table}\n", flush=True)
+            print(f"\n### {title} ({replications:,} replications)\n\n{table}", flush=True)
 
 
 if __name__ == "__main__":
