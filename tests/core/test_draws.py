@@ -1,12 +1,16 @@
 import itertools
+import subprocess
+import sys
 from collections import Counter
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from graticule.core import shuffle_kernel
 from graticule.core.draws import as_draws, draw_key
 from graticule.core.shuffle_kernel import advance, shuffled_ranges
+from graticule.runtime.compiled import LEAST_COMPILED
 from tests.refusals import refused
 
 
@@ -42,6 +46,42 @@ def test_long_shuffles_use_any_bit_generator(bits):
     rows = shuffled_ranges(2, 100_000, np.random.Generator(bits(1)))
     assert (np.sort(rows) == np.arange(100_000)).all()
     assert np.abs(np.corrcoef([*rows, np.arange(100_000)]) - np.eye(3)).max() < 0.015
+
+
+GENERATORS = [np.random.PCG64, np.random.MT19937, np.random.Philox, np.random.SFC64]
+
+
+@pytest.mark.parametrize("bits", GENERATORS)
+def test_small_shuffles_are_numpys_own_when_compiled(bits, monkeypatch):
+    monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 0)
+    ours, numpys = (np.random.Generator(bits(1)) for _ in range(2))
+    for size in (2, 3, 4, 5, 101, 1024, 1025, 70_001):
+        rows = np.tile(np.arange(size), (2048 // size + 1, 1))
+        assert shuffle_kernel.repays_compiling(rows.size)
+        assert np.array_equal(
+            as_draws(ours).permutations(*rows.shape), numpys.permuted(rows, axis=1)
+        )
+        assert repr(ours.bit_generator.state) == repr(numpys.bit_generator.state)
+
+
+def test_only_many_small_shuffles_load_numba():
+    program = (
+        "import sys, graticule as gr\n"
+        "for count in (2, 16):\n"
+        "    for _ in range(count): gr.latin_hypercube(10201, 50, strength=2)\n"
+        "    print('numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"False", b"True"]
+
+
+@pytest.mark.parametrize("bits", GENERATORS)
+def test_large_integers_are_numpys_own(bits):
+    ours, numpys = (np.random.Generator(bits(1)) for _ in range(2))
+    for stop in (2**32, 2**33, 3, 2**53, 2**62, 2**62 + 1, 2**63):
+        drawn = as_draws(ours).integers(stop, (3, 67))
+        assert drawn.dtype == np.int64
+        assert np.array_equal(drawn, numpys.integers(stop, size=(3, 67)))
+        assert repr(ours.bit_generator.state) == repr(numpys.bit_generator.state)
 
 
 def test_rng_follows_spec_7():

@@ -74,12 +74,14 @@ def product_on(
     """The product in which the arrays' first columns go to the places ``left`` and ``right``."""
     factors = max(itertools.chain(left, right)) + 1
     check_size(first.runs * second.runs, factors)
-    symbols = np.zeros((factors, first.runs, second.runs), dtype=np.int64)
+    small = np.min_scalar_type(max(first.levels) * max(second.levels))
+    symbols = np.zeros((factors, first.runs, second.runs), dtype=small)
     levels = [1] * factors
     for column, place in enumerate(left):
         symbols[place], levels[place] = first.symbols[:, column, None], first.levels[column]
     for column, place in enumerate(right):
-        symbols[place] = symbols[place] * second.levels[column] + second.symbols[:, column]
+        symbols[place] *= second.levels[column]
+        symbols[place] += second.symbols[:, column].astype(small)
         levels[place] *= second.levels[column]
 
     def crossed(ours: Known, theirs: Known) -> tuple[Guarantee, ...]:

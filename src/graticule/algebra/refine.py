@@ -7,11 +7,12 @@ import numpy as np
 
 from graticule.algebra.consequences import merged, named, surviving, without_redundant
 from graticule.algebra.interleave import interleave
+from graticule.algebra.steps.spreading import spread
 from graticule.core.arguments import distinct_indices, instance
 from graticule.core.cells import cells_of_centres, fine_cell, place
 from graticule.core.claims import Latin
 from graticule.core.design import Design, amended, as_design, partition
-from graticule.core.draws import Draws, Seed
+from graticule.core.draws import Seed
 from graticule.core.errors import InvalidArgument
 from graticule.core.families import (
     LatinHypercube,
@@ -25,7 +26,6 @@ from graticule.core.groups import Groups
 from graticule.core.provenance import StepDraws
 from graticule.core.rules import Rule, call
 from graticule.core.scopes import Each
-from graticule.core.values import Integers
 
 TANG = Rule(
     "refinement",
@@ -144,16 +144,6 @@ def refine(
         return result
     whole = interleave(result, columns=chosen, by=slices.name, rng=draws)
     return amended(type(whole), whole, recipe=result.recipe, provenance=draws.provenance)
-
-
-def spread(cells: Integers, levels: int, draws: Draws) -> Integers:
-    """Give the runs in each of ``levels`` equally filled cells its parts, in a random order."""
-    ratio = cells.size // levels
-    order = np.argsort(cells.astype(np.min_scalar_type(levels)), kind="stable")
-    parts = fine_cell(np.arange(levels)[:, None], ratio, draws.permutations(levels, ratio))
-    refined = np.empty_like(cells)
-    refined[order] = parts.ravel()
-    return refined
 
 
 def _levels_to_refine(design: Design, columns: Iterable[int] | None) -> dict[int, int]:

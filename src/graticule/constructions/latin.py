@@ -1,25 +1,30 @@
 """Latin hypercubes, plain or based on an orthogonal array."""
 
-from graticule.algebra.permute_rows import permute_rows
-from graticule.algebra.refine import refine
-from graticule.algebra.scramble import scramble
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graticule.algebra.consequences import without_redundant
+from graticule.algebra.refine import TANG
+from graticule.algebra.steps.spreading import taken_in_turn
 from graticule.core.arguments import check_size, whole
-from graticule.core.cells import place
+from graticule.core.cells import cells_of_centres, fine_cell, place
 from graticule.core.claims import Latin
 from graticule.core.design import as_one_step, assemble
-from graticule.core.draws import Seed
+from graticule.core.draws import Draws, Seed
 from graticule.core.errors import InvalidArgument
 from graticule.core.families import LatinHypercube
 from graticule.core.provenance import StepDraws
 from graticule.core.rules import Rule, call
+from graticule.core.values import Floats, Integers
 from graticule.runtime.chunks import chunks
+from graticule.runtime.threads import in_parallel
 
 PERMUTATIONS = Rule(
     "latin-permutations",
     "Each column is a permutation of the cells (McKay, Beckman and Conover 1979).",
 )
-
-"""Columns are made so many numbers at a time, to keep the permutations' memory small."""
 
 
 def latin_hypercube(
@@ -85,22 +90,15 @@ def latin_hypercube(
     check_size(runs, factors)
     draws = StepDraws(rng)
     if whole("strength", strength) > 1:
-        from graticule.constructions.arrays.selection import finest_array, orthogonal_array
-
-        strength = min(strength, factors)
-        if levels is None:
-            array = finest_array(runs, factors, strength)
-        else:
-            array = orthogonal_array(factors, levels, strength=strength, runs=runs)
-        design = refine(permute_rows(scramble(array, rng=draws), rng=draws), rng=draws)
-        shape = {"runs": runs, "factors": factors, "strength": strength, "levels": levels}
-        return as_one_step(design, call("latin_hypercube", **shape, rng=rng), draws.provenance)
+        shape = {"runs": runs, "factors": factors, "strength": min(strength, factors)}
+        design = _from_array(runs, factors, shape["strength"], levels, draws)
+        return as_one_step(design, call("latin_hypercube", **shape, levels=levels, rng=rng))
     if levels is not None:
         raise InvalidArgument("levels applies only to a strength of 2 or more.")
     points = draws.offsets((factors, runs))
-    for chunk in chunks(factors, runs, "latin draws"):
-        block = points[chunk]
-        place(draws.permutations(len(block), runs), runs, block)
+    blocks = (points[chunk] for chunk in chunks(factors, runs, "latin draws"))
+    drawn = ((block, draws.permutations(len(block), runs)) for block in blocks)
+    in_parallel(lambda each: place(each[1], runs, each[0]), drawn, points.size)
     return assemble(
         LatinHypercube,
         points.T,
@@ -109,3 +107,53 @@ def latin_hypercube(
         uniform=True,
         provenance=draws.provenance,
     )
+
+
+def _from_array(
+    runs: int, factors: int, strength: int, levels: int | None, draws: StepDraws
+) -> LatinHypercube:
+    """``refine(permute_rows(scramble(array)))``, from the same draws, with no design between."""
+    from graticule.constructions.arrays.selection import finest_array, orthogonal_array
+
+    if levels is None:
+        array = finest_array(runs, factors, strength)
+    else:
+        array = orthogonal_array(factors, levels, strength=strength, runs=runs)
+    levels = array.levels[0]
+    guarantees = without_redundant([*TANG.gives(Latin()), *array.guarantees], runs, factors)
+    recipe = [*array.recipe, *map(call, ("scramble", "permute_rows", "refine"))]
+    symbols = cells_of_centres(array.points.T, levels, np.min_scalar_type(levels - 1))
+    del array  # The points can then take its memory.
+    return assemble(
+        LatinHypercube,
+        _refined_columns(symbols, levels, draws).T,
+        guarantees=guarantees,
+        recipe=recipe,
+        uniform=True,
+        provenance=draws.provenance,
+    )
+
+
+def _refined_columns(symbols: NDArray[Any], levels: int, draws: Draws) -> Floats:
+    """Relabel each row of ``symbols``, reorder the runs, and spread each level over its cell."""
+    factors, runs = symbols.shape
+    ratio = runs // levels
+    # A chunk is one column, or too small for the large shuffle: the draws are a column's in turn.
+    labels = np.vstack(
+        [draws.permutations(len(symbols[block]), levels) for block in chunks(factors, levels)]
+    )
+    order = draws.permutations(1, runs)[0]
+    points = draws.offsets((factors, runs))
+
+    def refine_block(drawn: tuple[slice, Integers]) -> None:
+        block, ranks = drawn
+        # It is quicker to reorder the cells' parts than to relabel every run.
+        own = labels[block]
+        ranks = ranks.take(own + levels * np.arange(len(own))[:, None], axis=0)
+        ranks += fine_cell(own, ratio, 0)[:, :, None]
+        place(taken_in_turn(ranks, symbols[block].take(order, axis=1)), runs, points[block])
+
+    blocks = chunks(factors, runs)
+    drawn = ((block, draws.permutations(labels[block].size, ratio)) for block in blocks)
+    in_parallel(refine_block, drawn, points.size)
+    return points

@@ -3,15 +3,17 @@
 Cell ``i`` of ``g`` is the half-open interval ``[i/g, (i+1)/g)``.
 """
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from graticule.core.errors import TooLarge
 from graticule.core.observer import observed
 from graticule.core.values import Floats, Integers
 from graticule.runtime.chunks import chunks
+from graticule.runtime.threads import in_parallel
 
 MAX_LEVELS = 2**46
 """The most cells along one axis: past it, a cell is too narrow for its margins in a float64."""
@@ -61,6 +63,21 @@ def place(cells: NDArray[Any], levels: int | Integers, offsets: Floats | float =
     return points
 
 
+def placed_over(
+    cells: Integers, levels: int, offsets: Callable[[tuple[int, ...]], Floats | float]
+) -> Floats:
+    """`place`, into the memory of ``cells``, with ``offsets(shape)`` for each chunk in turn."""
+    flat = cells.astype(np.int64, copy=False).reshape(-1)
+    points = flat.view(np.float64)
+
+    def put(drawn: tuple[slice, Floats | float]) -> None:
+        chunk, own = drawn
+        points[chunk] = place(flat[chunk], levels, own)
+
+    in_parallel(put, ((each, offsets(flat[each].shape)) for each in chunks(flat.size)), flat.size)
+    return points.reshape(cells.shape)
+
+
 def place_on_edge(cells: NDArray[Any], levels: int, out: Floats | None = None) -> Floats:
     """The lower edges of ``cells``, moved up to the next float where an edge is not one."""
     _check_levels(levels)
@@ -86,7 +103,7 @@ def lifted_onto_edges(points: Floats, levels: int) -> Floats:
 
 def place_between(low: Floats, high: Floats, offsets: Floats | float) -> Floats:
     """Like `place`, for intervals cut by several grids. Each must be wider than two margins."""
-    return np.clip(low + offsets * (high - low), low + MARGIN, high - MARGIN)
+    return np.minimum(np.maximum(low + offsets * (high - low), low + MARGIN), high - MARGIN)
 
 
 def place_midway(low: Floats, high: Floats) -> Floats:
@@ -128,9 +145,11 @@ def cells_of(points: Floats, levels: int) -> Integers:
     return cells.reshape(points.shape)
 
 
-def cells_of_centres(points: Floats, levels: int | Integers) -> Integers:
+def cells_of_centres(
+    points: Floats, levels: int | Integers, dtype: DTypeLike = np.int64
+) -> Integers:
     """`cells_of` for centres, which are so far from any edge that truncation is exact."""
-    cells = np.empty_like(points, dtype=np.int64)
+    cells = np.empty_like(points, dtype=dtype)
     np.multiply(points, np.asarray(levels, dtype=float), out=cells, casting="unsafe")
     return cells
 

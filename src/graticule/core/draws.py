@@ -9,7 +9,7 @@ import numpy as np
 
 from graticule.core.errors import InvalidArgument
 from graticule.core.observer import observed
-from graticule.core.shuffle_kernel import shuffled_ranges
+from graticule.core.shuffle_kernel import permuted_ranges, shuffled_ranges
 from graticule.core.values import Floats, Integers
 from graticule.runtime.compiled import worth_compiling
 
@@ -45,14 +45,18 @@ class RandomDraws:
 
     def permutations(self, count: int, size: int) -> Integers:
         """``count`` permutations of ``range(size)``, one to a row."""
-        if size > 1 and worth_compiling("shuffle", count * size):
-            return shuffled_ranges(count, size, self.generator)
-        rows = np.empty((count, size), dtype=np.int64)
-        rows[:] = np.arange(size)
-        return self.generator.permuted(rows, axis=1, out=rows)
+        if size <= 1:
+            return np.zeros((count, size), dtype=np.int64)
+        large = worth_compiling("shuffle", count * size)
+        return (shuffled_ranges if large else permuted_ranges)(count, size, self.generator)
 
     def integers(self, stop: int | Integers, shape: tuple[int, ...]) -> Integers:
         """Integers from 0 up to but not including ``stop``, which broadcasts to ``shape``."""
+        if isinstance(stop, int) and 2**32 < stop <= 2**63 and stop.bit_count() == 1:
+            # NumPy would give these same top bits, after a test that takes longer than the draw.
+            bits = self.generator.integers(2**64, size=shape, dtype=np.uint64)
+            bits >>= np.uint64(65 - stop.bit_length())
+            return bits.view(np.int64)
         return self.generator.integers(stop, size=shape, dtype=np.int64)
 
     def offsets(self, shape: tuple[int, ...]) -> Floats:

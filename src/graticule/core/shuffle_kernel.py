@@ -1,11 +1,63 @@
-"""Fisher-Yates shuffles, compiled, for designs of millions of numbers."""
+"""Fisher-Yates shuffles, compiled. Large ones have their own method, and small ones NumPy's."""
+
+import sys
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graticule.core.values import Integers
 from graticule.runtime.chunks import chunk_length
-from graticule.runtime.compiled import compiled
+from graticule.runtime.compiled import compiled, worth_compiling
+
+_LEAST_COMPILED_CALL = 2**10
+_LOADING_PER_KERNEL = 32
+"""Loading numba takes about so many times as long as loading one more kernel."""
+
+_permuted_so_far = 0
+
+
+def repays_compiling(size: int) -> bool:
+    """Whether this process has shuffled enough to compile a step that permutes ``size`` numbers.
+
+    One small shuffle never repays loading numba, but a loop over designs does.
+    """
+    so_far = _permuted_so_far * (_LOADING_PER_KERNEL if "numba" in sys.modules else 1)
+    return size >= _LEAST_COMPILED_CALL and worth_compiling("small shuffles", so_far)
+
+
+def permuted_ranges(count: int, size: int, generator: np.random.Generator) -> Integers:
+    """``count`` permutations of ``range(size)``, exactly as ``generator.permuted`` makes them."""
+    global _permuted_so_far
+    rows = np.empty((count, size), dtype=np.int64)
+    if repays_compiling(rows.size):
+        bits = generator.bit_generator
+        with bits.lock:
+            shuffle_as_numpy(rows, bits.ctypes.next_uint32, bits.ctypes.state_address)
+        return rows
+    _permuted_so_far += rows.size * (rows.size >= _LEAST_COMPILED_CALL)
+    rows[:] = np.arange(size)
+    return generator.permuted(rows, axis=1, out=rows)
+
+
+@compiled
+def shuffle_as_numpy(rows: Integers, next_uint32: Callable[[int], int], state: int) -> None:
+    """Fill each row with a permutation, from the top down, by masking draws and rejecting some."""
+    size, widest = rows.shape[1], 0
+    while widest < size - 1:
+        widest = 2 * widest + 1
+    for row in rows:
+        for index in range(size):
+            row[index] = index
+        top, mask = size - 1, widest
+        while mask:
+            while top > mask >> 1:
+                # A rejected draw swaps the top with itself: a branch here could not be predicted.
+                drawn = next_uint32(state) & mask
+                last, other = np.uint64(top), np.uint64(min(drawn, top))
+                row[last], row[other] = row[other], row[last]
+                top -= drawn <= top
+            mask >>= 1
 
 
 def shuffled_ranges(count: int, size: int, generator: np.random.Generator) -> Integers:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from graticule.core.arguments import whole
 from graticule.core.errors import Impossible, InvalidArgument, TooLarge
@@ -105,13 +105,24 @@ class Field:
         """Multiplicative inverses of non-zero elements."""
         return self.power(values, self.order - 2)
 
-    def span(self, generator: Integers) -> Integers:
-        """All q^k combinations of the k rows of ``generator``; the first row's varies slowest."""
-        codewords = np.zeros((generator.shape[1], 1), dtype=np.int64)
-        for row in generator:
-            multiples = self.multiply(row[:, None], self.elements)
-            codewords = self.add(codewords[:, :, None], multiples[:, None, :]).reshape(len(row), -1)
-        return codewords.T
+    def span(self, generator: Integers, dtype: DTypeLike | None = np.int64) -> Integers:
+        """All q^k combinations of the k rows of ``generator``; the first row's varies slowest.
+
+        With a ``dtype`` of None, they are left in the small integers that they are worked out in.
+        """
+        small = np.min_scalar_type(2 * self.order)
+        codewords = np.zeros((generator.shape[1], 1), dtype=small)
+        # From the last row, so that NumPy's inner loops are the long ones.
+        for row in generator[::-1]:
+            multiples = self.multiply(row[:, None], self.elements).astype(small)
+            codewords = self._outer_sums(multiples, codewords).reshape(len(row), -1)
+        return codewords.astype(dtype or small, copy=False).T
+
+    def _outer_sums(self, left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
+        """A table of sums for each row, of an unsigned type that holds twice the order."""
+        sums: NDArray[Any] = left[:, :, None] + right[:, None, :]
+        np.minimum(sums, sums - self.order, out=sums)  # A negative difference wraps to the top.
+        return sums
 
     def to_galois(self) -> Any:
         """The same field in the galois package, for polynomials and linear algebra over it.
@@ -164,6 +175,14 @@ class _ExtensionField(Field):
         if self.prime == 2:
             return np.asarray(np.bitwise_xor(left, right, dtype=np.int64))
         return np.asarray(self._sums[np.asarray(left), np.asarray(right)], dtype=np.int64)
+
+    def _outer_sums(self, left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
+        if self.prime == 2:
+            return np.asarray(left[:, :, None] ^ right[:, None, :])
+        sums = np.empty((*left.shape, right.shape[1]), dtype=left.dtype)
+        for table, rows, columns in zip(sums, left, right, strict=True):
+            table[:] = self._sums.take(columns, axis=0).take(rows, axis=1).T
+        return sums
 
     def multiply(self, left: ArrayLike, right: ArrayLike) -> Integers:
         return np.asarray(self._products[np.asarray(left), np.asarray(right)], dtype=np.int64)

@@ -16,7 +16,7 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Job: TypeAlias = Literal[
-    "shuffle", "randomised net", "strength", "ranks", "matching", "free levels"
+    "shuffle", "randomised net", "strength", "ranks", "matching", "free levels", "small shuffles"
 ]
 
 LEAST_COMPILED: dict[Job, int] = {
@@ -28,6 +28,7 @@ LEAST_COMPILED: dict[Job, int] = {
     "ranks": 100_000,  # Steps of elimination.
     "matching": 2**15,  # Edges.
     "free levels": 2**19,  # Coordinates.
+    "small shuffles": 2**23,  # Numbers permuted so far in the process.
 }
 """The size from which a job repays loading numba. A search always does."""
 

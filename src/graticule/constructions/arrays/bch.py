@@ -97,7 +97,7 @@ def bch_array(code: BchCode, *, factors: int) -> OrthogonalArray:
         generator = np.column_stack([np.arange(code.dimension) == 0, generator])
     step = call("BCH code", field=code.order, length=code.columns, dimension=code.dimension)
     return array_from(
-        finite_field(code.order).span(generator), code.order, code.strength, BCH, [step]
+        finite_field(code.order).span(generator, None), code.order, code.strength, BCH, [step]
     )
 
 

@@ -270,7 +270,7 @@ def _polynomial_array(
     generator = np.column_stack([unit[0], values, unit[1]])
     if columns == levels + 2 and strength > 3:
         generator = _dual_of_hyperoval(levels)
-    return array_from(field.span(generator[:, :columns]), levels, strength, BUSH, [step])
+    return array_from(field.span(generator[:, :columns], None), levels, strength, BUSH, [step])
 
 
 def _dual_of_hyperoval(levels: int) -> Integers:
@@ -330,7 +330,7 @@ def rao_hamming(levels: int, dimension: int, *, factors: int | None = None) -> O
     check_size(runs, columns)
     generator = projective_points(levels, dimension, columns)
     step = call("rao_hamming", levels=levels, dimension=dimension, factors=factors)
-    return array_from(finite_field(levels).span(generator), levels, 2, RAO_HAMMING, [step])
+    return array_from(finite_field(levels).span(generator, None), levels, 2, RAO_HAMMING, [step])
 
 
 def projective_points(levels: int, dimension: int, count: int) -> Integers:
@@ -392,7 +392,7 @@ def ovoid_array(levels: int, *, factors: int | None = None) -> OrthogonalArray:
     form = field.add(field.multiply(x, field.add(x, y)), field.multiply(c, field.multiply(y, y)))
     generator = np.column_stack([[0, 0, 0, 1], np.array([np.ones_like(x), x, y, form])])
     step = call("ovoid_array", levels=levels, factors=factors)
-    return array_from(field.span(generator), levels, 3, OVOID, [step])
+    return array_from(field.span(generator, None), levels, 3, OVOID, [step])
 
 
 @within_memory

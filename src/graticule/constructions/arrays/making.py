@@ -16,6 +16,7 @@ from graticule.core.errors import NoKnownConstruction, TooLarge
 from graticule.core.families import OrthogonalArray
 from graticule.core.rules import Rule, joined_recipe
 from graticule.core.values import Integers
+from graticule.runtime.chunks import chunk_length
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -67,8 +68,11 @@ def within_memory(construction: Callable[P, R]) -> Callable[P, R]:
 def check_memory(name: str, runs: int, factors: int) -> None:
     """Refuse at once an array whose symbols and points cannot both be held.
 
-    The memory is only reserved, which takes no time.
+    The memory is only reserved. A small array is not checked, since the allocator would then hand
+    its own spare pages back to the system, and be slow to get them again.
     """
+    if runs * factors <= chunk_length(purpose="memory"):
+        return
     try:
         _ = [np.empty((runs, factors)) for _ in ("symbols", "points")]
     except MemoryError:
