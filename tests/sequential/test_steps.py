@@ -59,6 +59,15 @@ def test_levels_are_those_of_appendix_b(pick, factors, intermediate, width, seed
             used.add(level)
 
 
+@pytest.mark.parametrize("width", [63, 64, 65, 128, 129, 1000])
+def test_compiled_code_takes_the_same_levels_until_wide_cells_are_full(width):
+    orders = as_draws(width).permutations(2, 3 * width)
+    request = orders[:, :width], orders[:, width:] // width, 3, 3 * width
+    levels = pick_compiled(*request, as_draws(1))
+    assert np.array_equal(levels, pick_free_levels(*request, as_draws(1)))
+    assert np.array_equal(np.sort(levels), np.sort(orders[:, width:]))
+
+
 @pytest.mark.parametrize(("size", "factors", "hierarchical"), [(4, 3, False), (6, 3, True)])
 def test_compiled_code_gives_the_same_design(monkeypatch, size, factors, hierarchical):
     def design():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graticule.algebra.steps.free_levels_kernel import count_choices, take_ranked
-from graticule.core.cells import coarse_cell, fine_cell
+from graticule.core.cells import coarse_cell
 from graticule.core.draws import Draws
 from graticule.core.values import Integers
 from graticule.runtime.chunks import chunks
@@ -44,7 +44,8 @@ def settle(cells: Integers, done: int, grids: Grids, draws: Draws) -> None:
             else pick_free_levels
         )
         levels = pick(coarse_cell(old, ratio), new, intermediate, small, draws)
-    new[:] = fine_cell(levels, ratio, draws.integers(ratio, new.shape))
+    np.multiply(levels, ratio, out=new)
+    new += draws.integers(ratio, new.shape)
 
 
 def pick_compiled(
@@ -53,9 +54,10 @@ def pick_compiled(
     """`pick_free_levels`, a run at a time."""
     taken, cells = np.ascontiguousarray(taken), np.ascontiguousarray(cells)
     width = small // intermediate
-    choices = count_choices(coarse_cell(taken, width), cells, intermediate, width)
+    homes = coarse_cell(taken, width)
+    choices = count_choices(homes, cells, intermediate, width)
     picks = np.ascontiguousarray(draws.integers(choices, cells.shape))
-    take_ranked(taken, cells, picks, intermediate, width)
+    take_ranked(taken, homes, cells, picks, intermediate, width)
     return picks
 
 

@@ -14,7 +14,7 @@ from graticule.constructions.sequential.hierarchy import refine_hierarchically
 from graticule.constructions.sequential.keyed_draws import DrawsAt, KeyedDraws, Purpose
 from graticule.constructions.sequential.stages import Stage
 from graticule.core.arguments import instance, whole
-from graticule.core.cells import MAX_LEVELS, cells_of, coarse_cell, place
+from graticule.core.cells import MAX_LEVELS, cells_of, coarse_cell, place, placed_over
 from graticule.core.claims import Latin, Strength
 from graticule.core.design import Design, Source
 from graticule.core.errors import Impossible, InvalidArgument, TooLarge
@@ -23,6 +23,7 @@ from graticule.core.scopes import Each
 from graticule.core.values import Floats, HandsOutViews, Integers, content, locked_integers
 from graticule.fields.primes import divisors, factorise
 from graticule.runtime.chunks import chunks
+from graticule.runtime.threads import in_parallel
 
 
 def checked_growth(growth: int | None, batch_size: int) -> int:
@@ -112,7 +113,7 @@ class SequentialPlan(Source, HandsOutViews):
         if known is not None:
             cells[:, :done] = cells_of(known.T, finest)
         self.fill(cells, done, finest, partial(KeyedDraws, self.key))
-        return place(cells, finest).T
+        return placed_over(cells, finest, lambda shape: 0.5).T
 
     def fill(self, cells: Integers, done: int, finest: int, draws_at: DrawsAt) -> None:
         """Steps 2 to 5: write the runs after the first ``done``, as cells of ``finest`` levels."""
@@ -176,5 +177,8 @@ def refine_runs(
     """
     done, following = stage.runs, stage.following()
     grids = Grids(following.intermediate_levels, following.small_levels, finest, entries)
-    for factors in chunks(len(cells), cells.shape[1]):
+
+    def settle_block(factors: slice) -> None:
         settle(cells[factors], done, grids, draws_at(Purpose.LEVELS, factors.start, done))
+
+    in_parallel(settle_block, chunks(*cells.shape), cells.size)

@@ -3,24 +3,31 @@
 Cells are held with one row for each factor.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from graticule.algebra.shift import shifted_cell
 from graticule.constructions.sequential.keyed_draws import DrawsAt, Purpose
 from graticule.core.draws import Draws
 from graticule.core.values import Integers
+from graticule.runtime.chunks import chunks
 
 
-def first_array(symbols: Integers, levels: int, draws: Draws) -> Integers:
+def first_array(symbols: NDArray[Any], levels: int, draws: Draws) -> NDArray[Any]:
     """Step 1: slice an OA(L^2, D + 1, L, 2) by a random column, and relabel the others.
 
-    The result has one row for each run, slice after slice.
+    The result has one row for each run, slice after slice, in the smallest type that holds L.
     """
-    slicing, *others = symbols.T[draws.permutations(1, symbols.shape[1])[0]]
+    slicing, *others = (symbols[:, at] for at in draws.permutations(1, symbols.shape[1])[0])
     labels = draws.permutations(len(others), levels)
-    relabelled = np.take_along_axis(labels, np.array(others), axis=1)
-    by_slice: Integers = relabelled.T[np.argsort(slicing, kind="stable")]
-    return by_slice
+    small = np.min_scalar_type(levels)
+    by_slice = np.argsort(slicing.astype(small), kind="stable")
+    array = np.empty((len(others), len(symbols)), dtype=small)
+    for row, own, column in zip(array, labels.astype(small), others, strict=True):
+        row[:] = own.take(column).take(by_slice)
+    return array.T
 
 
 def array_shifts(count: int, levels: int, factors: int, draws: Draws, fixed: int = 2) -> Integers:
@@ -54,7 +61,10 @@ def array_cells(array: Integers, levels: int, runs: range, draws_at: DrawsAt) ->
     slices = draws_at(Purpose.SLICE_ORDER, first, 0).permutations(count - first, levels)
     rows = draws_at(Purpose.RUN_ORDER, int(batches[0]), 0).permutations(batches.size, levels)
     rows += slices[copies - first, turns][:, None] * levels
-    cells: Integers = (array.T[:, rows] + shifts[:, copies, None]) % levels
+    cells = np.empty((len(shifts), *rows.shape), dtype=np.int64)
+    wrapped = np.arange(2 * levels) % levels
+    for part in chunks(len(rows), levels * len(shifts)):
+        cells[:, part] = wrapped.take(array.T[:, rows[part]] + shifts[:, copies[part], None])
     return cells.reshape(len(shifts), len(runs))
 
 

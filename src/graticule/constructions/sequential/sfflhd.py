@@ -10,6 +10,7 @@ from graticule.constructions.sequential.fractions import first_array
 from graticule.constructions.sequential.sequential_lhd import SequentialLHD, plan_of
 from graticule.constructions.sequential.stages import guarantees_at
 from graticule.core.arguments import MAX_ENTRIES, as_flag, check_size, instance, whole
+from graticule.core.cells import cells_of_centres
 from graticule.core.design import assemble
 from graticule.core.draws import Seed, draw_key
 from graticule.core.errors import Impossible
@@ -207,4 +208,6 @@ def _papers_array(batch_size: int, factors: int) -> Integers | None:
     from graticule.constructions.arrays.selection import first_choice_array
 
     array = first_choice_array([batch_size] * (factors + 1), 2, batch_size**2)
-    return None if array is None else array.symbols
+    if array is None:
+        return None
+    return cells_of_centres(array.points, batch_size, np.min_scalar_type(batch_size))
