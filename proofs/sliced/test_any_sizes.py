@@ -26,7 +26,10 @@ def matching_law(edges, runs, rounder):
     matchings, waiting = defaultdict(Fraction), [((), Fraction(1))]
 
     def state_after(words):
-        forest, fates = np.zeros((2 * runs, 3), np.int32), np.full(len(edges) + 1, -1, np.int32)
+        forest, fates = (
+            np.zeros((3, 2 * runs), np.uint32),
+            np.full(len(edges) + 1, 2**31, np.uint32),
+        )
         choices = rounder(edges, np.array(words, dtype=np.int64), forest, fates)
         return choices, forest.tobytes(), tuple(fates.tolist())
 
@@ -115,7 +118,7 @@ def test_a_large_word_acts_as_its_remainder_and_an_unfair_one_is_skipped(steps):
     edges, rounder = overlaps((1, 2, 4)), compiled_if_worth(round_flows, "matching", steps)
 
     def outcome(words):
-        forest, fates = np.zeros((14, 3), np.int32), np.zeros(len(edges) + 1, np.int32)
+        forest, fates = np.zeros((3, 14), np.uint32), np.zeros(len(edges) + 1, np.uint32)
         return rounder(edges, np.array(words, dtype=np.int64), forest, fates), fates.tolist()
 
     small, large, skipped = [], [], 0

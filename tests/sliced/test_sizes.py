@@ -91,7 +91,7 @@ def test_no_cycle_is_longer_than_the_number_of_pools_allows(pools, monkeypatch):
 
     def measuring(forest, fates, start, *rest):
         node, length = start, 0
-        while (node := forest[node, rounding.PARENT]) != rounding.NO_PARENT:
+        while (node := forest[rounding.PARENT, node]) != rounding.NO_PARENT:
             length += 1
         lengths.append(length)
         push(forest, fates, start, *rest)
@@ -100,6 +100,7 @@ def test_no_cycle_is_longer_than_the_number_of_pools_allows(pools, monkeypatch):
     any_sizes.matched_cells(
         any_sizes.overlaps(pools),
         compiled_if_worth(rounding.round_flows, "matching", 1),
+        1,
         as_draws(1),
     )
     assert 1 < max(lengths) <= len(pools) + 1
@@ -120,7 +121,7 @@ def test_words_are_drawn_ahead_in_one_call_and_more_are_asked_for_if_rejected():
         Unlucky(),
         compiled_if_worth(rounding.round_flows, "matching", LEAST_COMPILED["matching"]),
     )
-    cells = any_sizes.matched_cells(any_sizes.overlaps((5, 6, 8)), rounder, draws)
+    (cells,) = any_sizes.matched_cells(any_sizes.overlaps((5, 6, 8)), rounder, 1, draws)
     assert sorted(cells) == list(range(19))
     assert draws.stops[0] == rounding.RANDOM_BOUND
     assert 1 < max(draws.stops[1:]) <= 19

@@ -4,25 +4,29 @@ A pool is all the slices of one size, taken together. ``docs/methods.md`` proves
 is Latin and every run uniform.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from graticule.algebra.steps.dependent_rounding import RANDOM_BOUND, Table, round_flows
+from graticule.algebra.steps.dependent_rounding import PARENT, RANDOM_BOUND, Table, round_flows
 from graticule.algebra.steps.permutations import DrawPools, check_resolution
 from graticule.core.cells import Index, place_between
 from graticule.core.draws import Draws, RandomDraws
 from graticule.core.errors import TooLarge
 from graticule.core.rules import Rule
 from graticule.core.values import Floats, Integers
+from graticule.runtime.chunks import chunks
 from graticule.runtime.compiled import compiled_if_worth
+from graticule.runtime.threads import in_parallel
 
 MAX_OVERLAPS = 2**26
 """The most that the runs times the number of distinct sizes may be."""
 
 _ENUMERABLE_RUNS = 16
+_LEAST_SHARED_EDGES = 2**12
 
 MATCHED_OVERLAPS = Rule(
     "matched-overlaps",
@@ -42,16 +46,20 @@ def matched_pools(pools: Sequence[int], factors: int) -> DrawPools:
         )
     for pool in pools:
         check_resolution(math.lcm(pool, runs), pool, runs)
-    edges = overlaps(pools)
+    edges = overlaps(pools, factors)
     rounder = compiled_if_worth(round_flows, "matching", len(edges) * factors)
-    intervals = np.concatenate([np.arange(pool) for pool in pools])
+    intervals = np.concatenate([np.arange(pool, dtype=float) for pool in pools])
     counts = np.repeat(pools, pools)
+    starts, ends = intervals / counts, (intervals + 1) / counts
 
     def draw(count: int, draws: Draws) -> list[Floats]:
-        cells = np.array([matched_cells(edges, rounder, draws) for _ in range(count)])
-        low = np.maximum(intervals / counts, cells / runs)
-        high = np.minimum((intervals + 1) / counts, (cells + 1) / runs)
-        points = place_between(low, high, draws.offsets(cells.shape))
+        matchings = matched_cells(edges, rounder, count, draws)
+        points = draws.offsets(matchings.shape)
+        for rows, part in itertools.product(chunks(count, runs), chunks(runs)):
+            cells = matchings[rows, part].astype(float)
+            low = np.maximum(starts[part], cells / runs)
+            high = np.minimum(ends[part], (cells + 1) / runs)
+            points[rows, part] = place_between(low, high, points[rows, part])
         return np.split(points, np.cumsum(pools)[:-1], axis=1)
 
     return draw
@@ -65,34 +73,56 @@ def first_overlap(cell: Index, pool: Any, runs: Any) -> tuple[Index, Index]:
     return cell * pool // runs, runs - cell * pool % runs
 
 
-def overlaps(pools: Sequence[int]) -> Table:
+def overlaps(pools: Sequence[int], factors: int = 1) -> Table:
     """A row (interval, cell, length) for each overlap, cell by cell; see `first_overlap` for units.
 
     With n runs, the intervals of all the pools in turn are 0 to n - 1, and the cells n to 2n - 1.
+    ``factors`` is how many matchings are to be drawn, which decides whether to compile.
     """
     runs = sum(pools)
-    cells = np.arange(runs)
-    edges = np.empty((runs, len(pools), 2, 3), dtype=np.int32)
-    edges[..., 1] = runs + cells[:, None, None]
-    for at, (pool, start) in enumerate(zip(pools, np.cumsum([0, *pools]), strict=False)):
-        interval, reach = first_overlap(cells, pool, runs)
-        length = np.minimum(reach, pool)
-        edges[:, at, 0, 0], edges[:, at, 0, 2] = start + interval, length
-        edges[:, at, 1, 0], edges[:, at, 1, 2] = start + interval + 1, pool - length
-    return edges.reshape(-1, 3).compress(edges[..., 2].ravel() > 0, axis=0)
+    edges = np.empty((sum(runs + pool - math.gcd(runs, pool) for pool in pools), 3), np.uint32)
+    compiled_if_worth(_list_overlaps, "matching", len(edges) * factors)(
+        np.array(pools), runs, edges
+    )
+    return edges
 
 
-def matched_cells(edges: Table, rounder: Callable[..., int], draws: Draws) -> Integers:
-    """For each interval, its cell in a matching that has each overlap with chance length / n."""
+def _list_overlaps(pools: Table, runs: int, edges: Table) -> int:
+    edge = 0
+    for cell in range(runs):
+        start = 0
+        for pool in pools:
+            interval, reach = first_overlap(cell, pool, runs)
+            edges[edge, 0], edges[edge, 1] = start + interval, runs + cell
+            edges[edge, 2] = min(reach, pool)
+            edge += 1
+            if reach < pool:
+                edges[edge, 0], edges[edge, 1] = start + interval + 1, runs + cell
+                edges[edge, 2] = pool - reach
+                edge += 1
+            start += pool
+    return edge
+
+
+def matched_cells(edges: Table, rounder: Callable[..., int], count: int, draws: Draws) -> Table:
+    """Each interval's cell, in ``count`` matchings that have an overlap with chance length / n."""
     runs = int(edges[-1, 1] + 1) // 2
-    forest = np.zeros((2 * runs, 3), dtype=np.int32)
-    fates = np.empty(len(edges) + 1, dtype=np.int32)
+    cells = np.empty((count, runs), dtype=np.int32)
     # A large random integer, drawn in advance, can decide any choice. A source that enumerates its
     # outcomes could not list so many, so it is asked for each choice as it comes up.
-    ahead = isinstance(draws, RandomDraws) or runs > _ENUMERABLE_RUNS
-    randoms = draws.integers(RANDOM_BOUND, (len(edges) - runs if ahead else 0,))
-    while choices := rounder(edges, randoms, forest, fates):
-        randoms = np.append(randoms, draws.integers(choices, (1,)))
-    cells = np.empty(runs, dtype=np.int64)
-    cells[edges[np.flatnonzero(fates[1:] != 0), 0]] = np.arange(runs)
+    seeded = isinstance(draws, RandomDraws)
+    ahead = len(edges) - runs if seeded or runs > _ENUMERABLE_RUNS else 0
+
+    def match(drawn: tuple[Table, Integers]) -> None:
+        row, randoms = drawn
+        forest = np.zeros((3, 2 * runs), dtype=np.uint32)
+        fates = np.empty(len(edges) + 1, dtype=np.uint32)
+        while choices := rounder(edges, randoms, forest, fates):
+            randoms = np.append(randoms, draws.integers(choices, (1,)))
+        row[:] = forest[PARENT, :runs] - runs
+
+    # Threads must not draw. They would only if about n / 2 of the integers were unfair, and with a
+    # generator each is so with a chance under 2^-35.
+    shared = cells.size * (seeded and len(edges) >= _LEAST_SHARED_EDGES)
+    in_parallel(match, ((row, draws.integers(RANDOM_BOUND, (ahead,))) for row in cells), shared)
     return cells

@@ -27,9 +27,10 @@ Table: TypeAlias = NDArray[Any]
 RANDOM_BOUND = 2**62
 """The random integers that decide the rounding are uniform below this."""
 
-NO_PARENT = -1
+NO_PARENT = 2**31 - 1
 PARENT, FLOW, LITERAL = range(3)
-"""A node's row in the forest: its parent, the flow to it, and what is true if that rounds up."""
+"""The forest's rows: each node's parent, the flow to it (0 from a root), and what is true if that
+rounds up. The tables are unsigned, which spares compiled code a test of each index's sign."""
 
 
 def unbiased_change(up: int, down: int, drawn: Any) -> int:
@@ -43,36 +44,40 @@ def is_fair(drawn: Any, choices: Any, bound: Any) -> Any:
 
 
 def round_flows(edges: Table, randoms: Table, forest: Table, fates: Table) -> int:
-    """Set ``fates[e + 1]`` to 1 for each edge e of a random perfect matching, and to 0 otherwise.
+    """Draw a perfect matching, and leave each interval's cell as its parent in ``forest``.
 
     ``edges`` has rows (interval, cell, flow), with intervals and cells numbered apart. ``forest``
-    is scratch with a row for each of these 2n nodes, at each of which the flows add up to n.
+    has a column for each of these 2n nodes, at each of which the flows add up to n.
+    ``fates[e + 1]`` ends as 1 if edge e is in the matching, and as 0 otherwise.
     Returns 0 or, if ``randoms`` ran out, the number of options for the next random choice.
     """
-    total, used = len(forest) // 2, 0
-    for node in range(len(forest)):
-        forest[node, PARENT] = NO_PARENT
+    total, used = forest.shape[1] // 2, 0
+    for node in range(2 * total):
+        forest[PARENT, node], forest[FLOW, node] = NO_PARENT, 0
     for edge in range(len(edges)):
         interval, cell, flow = edges[edge, 0], edges[edge, 1], edges[edge, 2]
         root, least, most = climb(forest, fates, interval, total)
         if root == cell:
             # Flow taken off the new edge goes on the path from its interval to its cell.
             up, down = min(total - most, flow), min(least, total - flow)
-            while used < len(randoms) and not is_fair(randoms[used], up + down, RANDOM_BOUND):
-                used += 1
-            if used == len(randoms):
-                return int(up + down)
-            change = unbiased_change(up, down, randoms[used])
-            used += 1
-            push(forest, fates, interval, change, total)
+            while True:
+                if used == len(randoms):
+                    return int(up + down)
+                drawn, used = randoms[used], used + 1
+                change = unbiased_change(up, down, drawn)
+                if is_fair(drawn, up + down, RANDOM_BOUND):
+                    break
+            push(forest, fates, interval, cell, change, total)
             flow -= change
         if 0 < flow < total:
             hang(forest, interval, cell, flow, 2 * edge + 2, total)
         else:
             fates[edge + 1] = 1 if flow else 0
     fates[0] = 0
-    for variable in range(1, len(fates)):
-        fates[variable] = fates[fates[variable] >> 1] ^ (fates[variable] & 1)
+    for edge in range(len(edges)):
+        fates[edge + 1] = chosen = fates[fates[edge + 1] >> 1] ^ (fates[edge + 1] & 1)
+        # An edge that is not chosen makes its cell its own parent, which is quicker than a branch.
+        forest[PARENT, edges[edge, chosen ^ 1]] = edges[edge, 1]
     return 0
 
 
@@ -82,34 +87,34 @@ def climb(forest: Table, fates: Table, node: int, total: int) -> tuple[int, int,
     Consecutive edges with equal flow are fused into one, which is what keeps paths short.
     """
     least, most = total, 0
-    while forest[node, PARENT] != NO_PARENT:
-        parent, flow = forest[node, PARENT], forest[node, FLOW]
-        if forest[parent, PARENT] != NO_PARENT and forest[parent, FLOW] == flow:
-            forest[node, LITERAL] = tie(fates, forest[node, LITERAL], forest[parent, LITERAL])
-            forest[node, PARENT] = forest[parent, PARENT]
-            forest[parent, PARENT] = NO_PARENT
+    while forest[FLOW, node]:
+        parent, flow = forest[PARENT, node], forest[FLOW, node]
+        if forest[FLOW, parent] == flow:
+            forest[LITERAL, node] = tie(fates, forest[LITERAL, node], forest[LITERAL, parent])
+            forest[PARENT, node] = forest[PARENT, parent]
+            forest[PARENT, parent], forest[FLOW, parent] = NO_PARENT, 0
         else:
             node, least, most = parent, min(least, flow), max(most, flow)
     return node, least, most
 
 
-def push(forest: Table, fates: Table, node: int, change: int, total: int) -> None:
-    """Add ``change`` to each flow from ``node`` to its root, and cut the edges that it decides."""
-    while forest[node, PARENT] != NO_PARENT:
-        parent, flow = forest[node, PARENT], forest[node, FLOW] + change
-        forest[node, FLOW] = flow
-        if flow in (0, total):
-            tie(fates, forest[node, LITERAL], 1 if flow else 0)
-            forest[node, PARENT] = NO_PARENT
+def push(forest: Table, fates: Table, node: int, root: int, change: int, total: int) -> None:
+    """Add ``change`` to each flow from ``node`` to ``root``, and cut the edges that it decides."""
+    while node != root:
+        parent, flow = forest[PARENT, node], forest[FLOW, node] + change
+        forest[FLOW, node] = flow
+        if not 0 < flow < total:
+            tie(fates, forest[LITERAL, node], 1 if flow else 0)
+            forest[PARENT, node], forest[FLOW, node] = NO_PARENT, 0
         node = parent
 
 
 def hang(forest: Table, node: int, parent: int, flow: int, literal: int, total: int) -> None:
     """Put ``node`` under a ``parent`` in another tree, turning round the path to its old root."""
-    while node != NO_PARENT:
-        above = forest[node, PARENT]
-        flow_back, literal_back = total - forest[node, FLOW], forest[node, LITERAL] ^ 1
-        forest[node, PARENT], forest[node, FLOW], forest[node, LITERAL] = parent, flow, literal
+    while flow != total:
+        above = forest[PARENT, node]
+        flow_back, literal_back = total - forest[FLOW, node], forest[LITERAL, node] ^ 1
+        forest[PARENT, node], forest[FLOW, node], forest[LITERAL, node] = parent, flow, literal
         node, parent, flow, literal = above, node, flow_back, literal_back
 
 

@@ -9,12 +9,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from graticule.core.cells import MAX_LEVELS, fine_cell, place
+from graticule.core.cells import MAX_LEVELS, fine_cell, placed_over
 from graticule.core.draws import Draws
 from graticule.core.errors import TooLarge
 from graticule.core.rules import Rule
 from graticule.core.values import Floats, Integers, Scalar
 from graticule.runtime.chunks import chunks
+from graticule.runtime.threads import in_parallel
 
 INTERLEAVING = Rule(
     "interleaving",
@@ -41,8 +42,15 @@ def independent_columns(runs: int, factors: int, draw: Callable[[int], Floats]) 
         return draw(factors).T
     columns = np.empty((factors, runs))
     for block in blocks:
-        columns[block] = draw(block.stop - block.start)
+        copy_columns(columns[block], draw(block.stop - block.start))
     return columns.T
+
+
+def copy_columns(target: Floats, source: Floats) -> None:
+    """Copy a row at a time on each thread, since the first touch of new memory is slow."""
+    in_parallel(
+        lambda rows: np.copyto(target[rows], source[rows]), chunks(*target.shape), target.size
+    )
 
 
 def interleaved_cells(cells: Integers, slices: int, draws: Draws) -> Integers:
@@ -51,15 +59,20 @@ def interleaved_cells(cells: Integers, slices: int, draws: Draws) -> Integers:
     The entries that share a cell get its parts in a random order, so none leaves its cell. The
     array ``cells``, with a row for each permutation, is overwritten.
     """
+    if slices == 1:
+        return cells
     count, size = cells.shape
     # These are read in a random order, so each permutation's own are put together, in few bytes.
     drawn = draws.permutations(count // slices * size, slices).astype(np.min_scalar_type(slices))
     parts = drawn.reshape(-1, size, slices).transpose(0, 2, 1).reshape(count, size)
-    for rows in chunks(count, size):
+
+    def join(rows: slice) -> None:
         own = np.ascontiguousarray(parts[rows])
         for entries in chunks(size):
             some = cells[rows, entries]
             some[:] = fine_cell(some, slices, picked(own, some))
+
+    in_parallel(join, chunks(count, size), cells.size)
     return cells.reshape(-1, slices * size)
 
 
@@ -70,17 +83,21 @@ def sliced_cells(slice_runs: int, slices: int, factors: int, draws: Draws) -> In
 
 def jittered(cells: Integers, levels: int, draws: Draws) -> Floats:
     """A uniform point in each of ``cells``, whose memory the points take over."""
-    flat = cells.astype(np.int64, copy=False).reshape(-1)
-    points = flat.view(np.float64)
-    for chunk in chunks(flat.size):
-        points[chunk] = place(flat[chunk], levels, draws.offsets(flat[chunk].shape))
-    return points.reshape(cells.shape)
+    return placed_over(cells, levels, draws.offsets)
 
 
 def picked(rows: NDArray[Scalar], positions: Integers) -> NDArray[Scalar]:
     """The entries of each row at its own ``positions``: a faster `numpy.take_along_axis`."""
-    flat: Integers = positions + np.arange(len(rows))[:, None] * rows.shape[1]
-    return rows.take(flat)
+    entries = np.empty(positions.shape, dtype=rows.dtype)
+
+    def pick(block: slice) -> None:
+        own, flat = rows[block], positions[block]
+        if len(own) > 1:
+            flat = flat + np.arange(len(own))[:, None] * own.shape[1]
+        entries[block] = own.take(flat)
+
+    in_parallel(pick, chunks(len(rows), positions.shape[1] or 1), entries.size)
+    return entries
 
 
 def shuffled(rows: NDArray[Scalar], draws: Draws) -> NDArray[Scalar]:

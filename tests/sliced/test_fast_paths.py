@@ -1,0 +1,62 @@
+"""Threads, compiled loops and fused steps change the time that a design takes, and nothing else."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import graticule as gr
+from graticule.runtime import threads
+from graticule.runtime.compiled import LEAST_COMPILED
+
+BUILDS = {
+    "plain": lambda rng: gr.latin_hypercube(2**18, 9, rng=rng),
+    "strength 2": lambda rng: gr.latin_hypercube(101**2, 30, strength=2, rng=rng),
+    "equal slices": lambda rng: gr.sliced_lhd([2**15] * 8, 9, rng=rng),
+    "two sizes": lambda rng: gr.sliced_lhd([1000, 1500] * 40, 6, rng=rng),
+    "any sizes": lambda rng: gr.sliced_lhd([9973, 14983, 20011], 7, rng=rng),
+    "nested": lambda rng: gr.nested_lhd([1000, 30_000, 100_000], 5, rng=rng),
+    "sequential": lambda rng: gr.sfflhd(8, 8, batches=9000, rng=rng),
+}
+
+
+@pytest.mark.parametrize("build", BUILDS.values(), ids=BUILDS)
+def test_the_number_of_threads_changes_nothing(build, monkeypatch):
+    started, start = [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda self: started.append(self) or start(self))
+
+    def outcome(count):
+        monkeypatch.setattr(threads, "thread_count", lambda: count)
+        generator = np.random.default_rng(1)
+        return build(generator), generator.bit_generator.state
+
+    alone = outcome(1)
+    started.clear()
+    assert outcome(3) == alone
+    assert started
+
+
+@pytest.mark.parametrize("least", [0, 2**62], ids=["compiled", "numpy"])
+@pytest.mark.parametrize(
+    ("runs", "factors", "strength", "levels"),
+    [
+        (4, 2, 2, 2),
+        (12, 11, 2, 2),
+        (54, 4, 2, 3),
+        (144, 4, 2, 12),
+        (125, 6, 3, 5),
+        (81**2, 11, 2, 81),
+        (257**2, 3, 2, 257),
+    ],
+)
+def test_a_hypercube_of_higher_strength_is_its_recipe(
+    runs, factors, strength, levels, least, monkeypatch
+):
+    monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 2**62)
+    rng = gr.as_draws(1)
+    array = gr.orthogonal_array(factors, levels, strength=strength, runs=runs)
+    expected = gr.refine(gr.permute_rows(gr.scramble(array, rng=rng), rng=rng), rng=rng)
+    monkeypatch.setitem(LEAST_COMPILED, "small shuffles", least)
+    design = gr.latin_hypercube(runs, factors, strength=strength, levels=levels, rng=1)
+    assert design == expected
+    assert design.guarantees == expected.guarantees
