@@ -18,6 +18,8 @@ def test_importing_and_small_designs_load_nothing_heavy():
     assert not HEAVY & loaded_by("")
     assert not HEAVY & loaded_by("gr.verify(gr.refine(gr.slice_by(gr.orthogonal_array(4, 5), 0)))")
     assert not HEAVY & loaded_by("gr.bose(4), gr.sfflhd(8, 8), gr.net(gr.faure(9), 2)")
+    batches = "[gr.latin_hypercube(runs, 4, strength=2) for runs in (25, 49)]"
+    assert not HEAVY & loaded_by(f"gr.verify(gr.interleave(gr.stack({batches})))")
     assert "scipy" in loaded_by("gr.qmc.Sobol")
 
 

@@ -1,17 +1,14 @@
 """The command line, as whole processes."""
 
-import subprocess
-import sys
 from pathlib import Path
 
-from tests.benchmarks.harness import Case
+from tests.benchmarks.harness import Case, Process
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 
 
 def process(*arguments):
-    command = [sys.executable, *arguments]
-    return lambda scale: lambda: subprocess.run(command, check=True, capture_output=True)
+    return lambda scale: Process(*arguments)
 
 
 def build_sliced(name, factors):

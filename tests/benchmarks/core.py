@@ -1,14 +1,23 @@
 """Latin hypercubes, arrays and the verifier."""
 
-import subprocess
-import sys
-
 import numpy as np
 
 import graticule as gr
-from tests.benchmarks.harness import Case, scipy_latin_hypercube
+from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube
 
 PRIMES = {1: 101, 10: 317}
+FIRST_DESIGNS = {
+    "A Latin hypercube of 20 runs": "gr.latin_hypercube(20, 4)",
+    "16 runs sliced from an array over GF(4), and verified": (
+        "array = gr.orthogonal_array(factors=5, levels=4); "
+        "print(gr.verify(gr.refine(gr.slice_by(array, column=0), rng=1)))"
+    ),
+    "Batches of 25 and 49 runs, interleaved and verified": (
+        "batches = [gr.latin_hypercube(runs, 4, strength=2, rng=runs) for runs in (25, 49)]; "
+        "print(gr.verify(gr.interleave(gr.stack(batches), rng=1)))"
+    ),
+    "`sfflhd(8, 8)`": "gr.sfflhd(8, 8)",
+}
 
 
 def sliced(scale):
@@ -38,7 +47,16 @@ def oapackage_strength(scale):
 
 
 def process(program):
-    return lambda scale: lambda: subprocess.run([sys.executable, "-c", program], check=True)
+    return lambda scale: Process("-c", program)
+
+
+def whole_process(name, program, target):
+    ours, numpy = process(program), process("import numpy")
+    return Case(f"{name}, whole process", ours, "`import numpy`", numpy, target, scales=(1,))
+
+
+def strength_two(scale):
+    return lambda: gr.latin_hypercube(PRIMES[scale] ** 2, 50, strength=2, rng=1)
 
 
 CASES = [
@@ -52,10 +70,19 @@ CASES = [
     ),
     Case(
         "Strength 2, 10,201 x 50",
-        lambda scale: lambda: gr.latin_hypercube(PRIMES[scale] ** 2, 50, strength=2, rng=1),
+        strength_two,
         "SciPy",
         lambda scale: scipy_latin_hypercube(PRIMES[scale] ** 2, 50, strength=2),
         target=0.1,
+    ),
+    Case(
+        "Strength 2, 10,201 x 50, beside random numbers",
+        strength_two,
+        "Filling the array",
+        lambda scale: lambda: np.random.default_rng(1).random((PRIMES[scale] ** 2, 50)),
+        target=7,
+        memory_target=3,
+        growth_target=15,
     ),
     Case("Verify 100 slices, 1,000,000 x 10", verification, "building it", sliced, target=2),
     Case(
@@ -66,19 +93,9 @@ CASES = [
         target=1,
         peer_scales=(1,),  # OApackage 2.7.21 crashes on the 13,310 runs of the larger scale.
     ),
-    Case(
-        "`import graticule`, whole process",
-        process("import graticule"),
-        "`import numpy`",
-        process("import numpy"),
-        target=2,
-        scales=(1,),
-    ),
-    Case(
-        "Import and a first small design, whole process",
-        process("import graticule as gr; gr.latin_hypercube(20, 4)"),
-        "`import numpy`",
-        process("import numpy"),
-        scales=(1,),
+    whole_process("`import graticule`", "import graticule", 2),
+    *(
+        whole_process(name, f"import graticule as gr; {program}", 3)
+        for name, program in FIRST_DESIGNS.items()
     ),
 ]

@@ -32,7 +32,7 @@ CASES = [
         lambda scale: lambda: gr.sfflhd(10, 7, batches=10_000 * scale, rng=1),
         "SciPy LatinHypercube",
         lambda scale: scipy_latin_hypercube(100_000 * scale, 7),
-        target=20,
+        target=6,
         memory_target=10,
     ),
     Case("next_batch: 100 batches of 8, one by one", stepping, "sfflhd at once", at_once(100)),

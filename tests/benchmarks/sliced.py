@@ -53,7 +53,7 @@ CASES = [
         30,
     ),
     replace(case("interleave, 100 equal slices", 10**5, None, 30), ours=interleaving),
-    case("Five coprime sizes", 10**5, lambda scale: sliced(COPRIME[scale]), 30),
+    case("Five coprime sizes", 10**5, lambda scale: sliced(COPRIME[scale]), 8),
     *(
         Case(
             f"{name}: {runs:,} x {len(levels)} + {factors}",
