@@ -21,7 +21,6 @@ def case(name, runs, build, target=None):
         lambda scale: scipy_latin_hypercube(runs * scale, FACTORS),
         target=target,
         growth_target=15,
-        peer_scales=(1,),
     )
 
 

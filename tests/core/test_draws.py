@@ -1,6 +1,4 @@
 import itertools
-import subprocess
-import sys
 from collections import Counter
 
 import numpy as np
@@ -56,22 +54,12 @@ def test_small_shuffles_are_numpys_own_when_compiled(bits, monkeypatch):
     monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 0)
     ours, numpys = (np.random.Generator(bits(1)) for _ in range(2))
     for size in (2, 3, 4, 5, 101, 1024, 1025, 70_001):
-        rows = np.tile(np.arange(size), (2048 // size + 1, 1))
+        rows = np.tile(np.arange(size), (2**14 // size + 1, 1))
         assert shuffle_kernel.repays_compiling(rows.size)
         assert np.array_equal(
             as_draws(ours).permutations(*rows.shape), numpys.permuted(rows, axis=1)
         )
         assert repr(ours.bit_generator.state) == repr(numpys.bit_generator.state)
-
-
-def test_only_many_small_shuffles_load_numba():
-    program = (
-        "import sys, graticule as gr\n"
-        "for count in (2, 16):\n"
-        "    for _ in range(count): gr.latin_hypercube(10201, 50, strength=2)\n"
-        "    print('numba' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"False", b"True"]
 
 
 @pytest.mark.parametrize("bits", GENERATORS)

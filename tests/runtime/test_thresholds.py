@@ -5,6 +5,7 @@ from contextlib import nullcontext
 import pytest
 
 import graticule as gr
+from graticule.core import shuffle_kernel
 from graticule.runtime import compiled
 from graticule.runtime.compiled import LEAST_COMPILED, worth_compiling
 
@@ -29,6 +30,8 @@ def test_the_shuffle_never_depends_on_earlier_jobs():
     [
         (lambda: gr.latin_hypercube(500_000, 1), False),
         (lambda: gr.latin_hypercube(550_000, 1), True),
+        (lambda: gr.latin_hypercube(10_201, 50, strength=2), False),
+        (lambda: [gr.latin_hypercube(10_201, 50, strength=2) for _ in range(20)], True),
         (lambda: gr.sliced_lhd([100, 200, 301], 10), False),
         (lambda: gr.sliced_lhd([400, 500, 301], 10), True),
         (lambda: gr.bisliced_lhd(100, 6, 6, 10), True),
@@ -49,6 +52,7 @@ def test_numba_is_loaded_when_the_manual_says(call, loads, monkeypatch):
         raise Loaded
 
     monkeypatch.setattr(compiled.Kernel, "dispatcher", property(load))
-    monkeypatch.setitem(compiled._so_far, "randomised net", 0)
+    monkeypatch.setattr(compiled, "_so_far", dict.fromkeys(compiled._so_far, 0))
+    monkeypatch.setattr(shuffle_kernel, "_LEAST_ONCE_LOADED", 2**62)  # As before numba is loaded.
     with pytest.raises(Loaded) if loads else nullcontext():
         call()

@@ -1,11 +1,13 @@
 """Threads, compiled loops and fused steps change the time that a design takes, and nothing else."""
 
+import itertools
 import threading
 
 import numpy as np
 import pytest
 
 import graticule as gr
+from graticule.core import shuffle_kernel
 from graticule.runtime import threads
 from graticule.runtime.compiled import LEAST_COMPILED
 
@@ -36,6 +38,23 @@ def test_the_number_of_threads_changes_nothing(build, monkeypatch):
     assert started
 
 
+class Restarting:
+    """A user's source of draws, in which every call, however empty, changes all the later ones."""
+
+    def __init__(self):
+        self.generators = map(np.random.default_rng, itertools.count())
+
+    def permutations(self, count, size):
+        return next(self.generators).random((count, size)).argsort(axis=1)
+
+    def integers(self, stop, shape):
+        return next(self.generators).integers(stop, size=shape)
+
+    def offsets(self, shape):
+        return next(self.generators).random(shape)
+
+
+@pytest.mark.parametrize("source", [lambda: gr.as_draws(1), Restarting], ids=["seed", "own"])
 @pytest.mark.parametrize("least", [0, 2**62], ids=["compiled", "numpy"])
 @pytest.mark.parametrize(
     ("runs", "factors", "strength", "levels"),
@@ -50,13 +69,14 @@ def test_the_number_of_threads_changes_nothing(build, monkeypatch):
     ],
 )
 def test_a_hypercube_of_higher_strength_is_its_recipe(
-    runs, factors, strength, levels, least, monkeypatch
+    runs, factors, strength, levels, least, source, monkeypatch
 ):
+    monkeypatch.setattr(shuffle_kernel, "_LEAST_ONCE_LOADED", 2**62)
     monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 2**62)
-    rng = gr.as_draws(1)
+    rng = source()
     array = gr.orthogonal_array(factors, levels, strength=strength, runs=runs)
     expected = gr.refine(gr.permute_rows(gr.scramble(array, rng=rng), rng=rng), rng=rng)
     monkeypatch.setitem(LEAST_COMPILED, "small shuffles", least)
-    design = gr.latin_hypercube(runs, factors, strength=strength, levels=levels, rng=1)
+    design = gr.latin_hypercube(runs, factors, strength=strength, levels=levels, rng=source())
     assert design == expected
     assert design.guarantees == expected.guarantees

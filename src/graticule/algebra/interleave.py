@@ -215,7 +215,7 @@ class _Merge:
         own = cells.take(self.rows.ravel(), axis=1).reshape(-1, size)
         if self.shape:
             own = crossed_cells(own, part_tables(self.shape, own.size // count, draws))
-        else:
+        elif count > 1:
             own = interleaved_cells(own, count, draws)
         cells[:, self.rows.ravel()] = own.reshape(len(cells), -1)
 

@@ -12,7 +12,7 @@ from graticule.core.arguments import check_size, whole
 from graticule.core.cells import cells_of_centres, fine_cell, place
 from graticule.core.claims import Latin
 from graticule.core.design import as_one_step, assemble
-from graticule.core.draws import Draws, Seed
+from graticule.core.draws import Draws, RandomDraws, Seed
 from graticule.core.errors import InvalidArgument
 from graticule.core.families import LatinHypercube
 from graticule.core.provenance import StepDraws
@@ -126,7 +126,7 @@ def _from_array(
     del array  # The points can then take its memory.
     return assemble(
         LatinHypercube,
-        _refined_columns(symbols, levels, draws).T,
+        _refined_columns(symbols, levels, draws.source).T,
         guarantees=guarantees,
         recipe=recipe,
         uniform=True,
@@ -138,10 +138,10 @@ def _refined_columns(symbols: NDArray[Any], levels: int, draws: Draws) -> Floats
     """Relabel each row of ``symbols``, reorder the runs, and spread each level over its cell."""
     factors, runs = symbols.shape
     ratio = runs // levels
-    # A chunk is one column, or too small for the large shuffle: the draws are a column's in turn.
-    labels = np.vstack(
-        [draws.permutations(len(symbols[block]), levels) for block in chunks(factors, levels)]
-    )
+    # A generator gives a few short columns at once as it would in turn. Other sources may not.
+    together = isinstance(draws, RandomDraws)
+    blocks = chunks(factors, runs) if together else [slice(at, at + 1) for at in range(factors)]
+    labels = np.vstack([draws.permutations(len(symbols[block]), levels) for block in blocks])
     order = draws.permutations(1, runs)[0]
     points = draws.offsets((factors, runs))
 
@@ -153,7 +153,6 @@ def _refined_columns(symbols: NDArray[Any], levels: int, draws: Draws) -> Floats
         ranks += fine_cell(own, ratio, 0)[:, :, None]
         place(taken_in_turn(ranks, symbols[block].take(order, axis=1)), runs, points[block])
 
-    blocks = chunks(factors, runs)
     drawn = ((block, draws.permutations(labels[block].size, ratio)) for block in blocks)
     in_parallel(refine_block, drawn, points.size)
     return points

@@ -10,32 +10,26 @@ from graticule.core.values import Integers
 from graticule.runtime.chunks import chunk_length
 from graticule.runtime.compiled import compiled, worth_compiling
 
-_LEAST_COMPILED_CALL = 2**10
-_LOADING_PER_KERNEL = 32
-"""Loading numba takes about so many times as long as loading one more kernel."""
-
-_permuted_so_far = 0
+_LEAST_ONCE_LOADED = 2**14
 
 
 def repays_compiling(size: int) -> bool:
-    """Whether this process has shuffled enough to compile a step that permutes ``size`` numbers.
+    """Whether to compile a step that permutes ``size`` numbers, and is the same either way.
 
     One small shuffle never repays loading numba, but a loop over designs does.
     """
-    so_far = _permuted_so_far * (_LOADING_PER_KERNEL if "numba" in sys.modules else 1)
-    return size >= _LEAST_COMPILED_CALL and worth_compiling("small shuffles", so_far)
+    loaded = "numba" in sys.modules and size >= _LEAST_ONCE_LOADED
+    return loaded or worth_compiling("small shuffles", size)
 
 
 def permuted_ranges(count: int, size: int, generator: np.random.Generator) -> Integers:
     """``count`` permutations of ``range(size)``, exactly as ``generator.permuted`` makes them."""
-    global _permuted_so_far
     rows = np.empty((count, size), dtype=np.int64)
     if repays_compiling(rows.size):
         bits = generator.bit_generator
         with bits.lock:
             shuffle_as_numpy(rows, bits.ctypes.next_uint32, bits.ctypes.state_address)
         return rows
-    _permuted_so_far += rows.size * (rows.size >= _LEAST_COMPILED_CALL)
     rows[:] = np.arange(size)
     return generator.permuted(rows, axis=1, out=rows)
 

@@ -28,12 +28,12 @@ LEAST_COMPILED: dict[Job, int] = {
     "ranks": 100_000,  # Steps of elimination.
     "matching": 2**15,  # Edges.
     "free levels": 2**19,  # Coordinates.
-    "small shuffles": 2**23,  # Numbers permuted so far in the process.
+    "small shuffles": 2**19,  # Numbers permuted.
 }
 """The size from which a job repays loading numba. A search always does."""
 
 _REPEATS = 32
-_so_far: dict[Job, int] = {"randomised net": 0}
+_so_far: dict[Job, int] = {"randomised net": 0, "small shuffles": 0}
 """For work that is often repeated at a small size, the total of this process's jobs."""
 
 _USUAL = {"nogil": True, "error_model": "numpy"}

@@ -59,11 +59,12 @@ def interleaved_cells(cells: Integers, slices: int, draws: Draws) -> Integers:
     The entries that share a cell get its parts in a random order, so none leaves its cell. The
     array ``cells``, with a row for each permutation, is overwritten.
     """
-    if slices == 1:
-        return cells
     count, size = cells.shape
+    drawn = draws.permutations(count // slices * size, slices)
+    if slices == 1:  # There was no choice, but a source of draws may have moved on.
+        return cells
     # These are read in a random order, so each permutation's own are put together, in few bytes.
-    drawn = draws.permutations(count // slices * size, slices).astype(np.min_scalar_type(slices))
+    drawn = drawn.astype(np.min_scalar_type(slices))
     parts = drawn.reshape(-1, size, slices).transpose(0, 2, 1).reshape(count, size)
 
     def join(rows: slice) -> None:
