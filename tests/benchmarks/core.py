@@ -91,7 +91,6 @@ CASES = [
         "OApackage",
         oapackage_strength,
         target=1,
-        peer_scales=(1,),  # OApackage 2.7.21 crashes on the 13,310 runs of the larger scale.
     ),
     whole_process("`import graticule`", "import graticule", 2),
     *(

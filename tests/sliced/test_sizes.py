@@ -87,16 +87,16 @@ def test_large_and_lopsided_sizes(sizes):
 @pytest.mark.parametrize("pools", [(1, 2, 400), (97, 101, 103, 107), (1, 1, 1, 300, 301)])
 def test_no_cycle_is_longer_than_the_number_of_pools_allows(pools, monkeypatch):
     """Short cycles are why the cost is linear."""
-    lengths, push = [], rounding.push
+    lengths, climb = [], rounding.climb
 
     def measuring(forest, fates, start, *rest):
-        node, length = start, 0
+        found, node, length = climb(forest, fates, start, *rest), start, 0
         while (node := forest[rounding.PARENT, node]) != rounding.NO_PARENT:
             length += 1
         lengths.append(length)
-        push(forest, fates, start, *rest)
+        return found
 
-    monkeypatch.setattr(rounding, "push", measuring)
+    monkeypatch.setattr(rounding, "climb", measuring)
     any_sizes.matched_cells(
         any_sizes.overlaps(pools),
         compiled_if_worth(rounding.round_flows, "matching", 1),

@@ -55,24 +55,32 @@ def round_flows(edges: Table, randoms: Table, forest: Table, fates: Table) -> in
     for node in range(2 * total):
         forest[PARENT, node], forest[FLOW, node] = NO_PARENT, 0
     for edge in range(len(edges)):
-        interval, cell, flow = edges[edge, 0], edges[edge, 1], edges[edge, 2]
-        root, least, most = climb(forest, fates, interval, total)
+        node, cell, flow, change = edges[edge, 0], edges[edge, 1], edges[edge, 2], 0
+        root, least, most = climb(forest, fates, node, total)
         if root == cell:
             # Flow taken off the new edge goes on the path from its interval to its cell.
             up, down = min(total - most, flow), min(least, total - flow)
-            while True:
-                if used == len(randoms):
-                    return int(up + down)
-                drawn, used = randoms[used], used + 1
-                change = unbiased_change(up, down, drawn)
-                if is_fair(drawn, up + down, RANDOM_BOUND):
+            # Only the very largest integers can be unfair, so most are spared a second division.
+            while used < len(randoms) and randoms[used] > RANDOM_BOUND - up - down:
+                if is_fair(randoms[used], up + down, RANDOM_BOUND):
                     break
-            push(forest, fates, interval, cell, change, total)
-            flow -= change
-        if 0 < flow < total:
-            hang(forest, interval, cell, flow, 2 * edge + 2, total)
-        else:
-            fates[edge + 1] = 1 if flow else 0
+                used += 1
+            if used == len(randoms):
+                return int(up + down)
+            change = unbiased_change(up, down, randoms[used])
+            used += 1
+        # Hang the interval under the cell, turning round the path above it as far as the old root
+        # or the first edge that is decided. The rest of a cycle stays as it hangs.
+        parent, flow, literal = cell, flow - change, 2 * edge + 2
+        while 0 < flow < total:
+            above, back = forest[PARENT, node], total - forest[FLOW, node] - change
+            opposite = forest[LITERAL, node] ^ 1
+            forest[PARENT, node], forest[FLOW, node], forest[LITERAL, node] = parent, flow, literal
+            node, parent, flow, literal = above, node, back, opposite
+        if node != NO_PARENT:
+            fates[literal >> 1] = (literal & 1) ^ (flow != 0)
+        if change:
+            push(forest, fates, node, cell, change, total)
     fates[0] = 0
     for edge in range(len(edges)):
         fates[edge + 1] = chosen = fates[fates[edge + 1] >> 1] ^ (fates[edge + 1] & 1)
@@ -107,15 +115,6 @@ def push(forest: Table, fates: Table, node: int, root: int, change: int, total: 
             tie(fates, forest[LITERAL, node], 1 if flow else 0)
             forest[PARENT, node], forest[FLOW, node] = NO_PARENT, 0
         node = parent
-
-
-def hang(forest: Table, node: int, parent: int, flow: int, literal: int, total: int) -> None:
-    """Put ``node`` under a ``parent`` in another tree, turning round the path to its old root."""
-    while flow != total:
-        above = forest[PARENT, node]
-        flow_back, literal_back = total - forest[FLOW, node], forest[LITERAL, node] ^ 1
-        forest[PARENT, node], forest[FLOW, node], forest[LITERAL, node] = parent, flow, literal
-        node, parent, flow, literal = above, node, flow_back, literal_back
 
 
 def tie(fates: Table, first: int, second: int) -> int:
