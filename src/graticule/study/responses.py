@@ -1,7 +1,7 @@
 """One response of a study: its values, and what an emulator has made of them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple, Self
 
 import attrs
@@ -91,11 +91,12 @@ class Response(HandsOutViews, Value):
         factors: Sequence[Factor],
         points: Floats,
         batches: int,
-        variance: IntegratedVariance | None = None,
+        variance: Callable[[Floats, Tuning, float], float] | None = None,
     ) -> Self:
         """With ``emulator`` fitted and its error in the history, given two values or more.
 
-        Passing the same ``variance`` after each batch saves the default emulator time.
+        ``variance`` gives the default emulator's integrated variance, from the runs, its tuning and
+        its jitter. A study passes one that reuses its work from batch to batch.
         """
         if (usable := ~np.isnan(self.values)).sum() < 2:
             return self
@@ -107,9 +108,9 @@ class Response(HandsOutViews, Value):
             tuning = tuning_for(process, features, values, tunings)
             tunings = remembered(tunings, tuning)
             fit = emulation.fitted(emulator, features, values, tuning)
-            variance = variance or IntegratedVariance(emulation.integration_points(factors))
+            variance = variance or IntegratedVariance(emulation.integration_points(factors)).of
             scale = float(values.std()) or 1
-            rimse = scale * math.sqrt(variance.of(features, tuning, process.alpha))
+            rimse = scale * math.sqrt(variance(features, tuning, process.alpha))
         else:
             fit = emulation.fitted(emulator, features, values)
             rimse = emulation.rimse(fit, factors)

@@ -286,7 +286,8 @@ class Study(HandsOutViews, Value):
         if emulator is None or self.pending:
             return self
         settings = emulator, self.factors, self.points, self.batches
-        pairs = zip(self.all_responses, chain(variances, repeat(None)), strict=False)
+        remembered = chain((variance.of for variance in variances), repeat(None))
+        pairs = zip(self.all_responses, remembered, strict=False)
         return self._with([each.assessed(*settings, variance) for each, variance in pairs])
 
     def _in_turn(self) -> Self:
