@@ -142,7 +142,8 @@ def test_a_seed_reproduces_and_progress_changes_nothing():
     assert watched != gr.optimize(start, budget=5000, rng=2)
     assert watched.recipe[-1] == "optimize(criterion='maximin', budget=5000, rng=1)"
     assert calls == sorted(calls)
-    assert (calls[0], calls[-1], len(calls)) == ((0, 5000), (5000, 5000), 34)
+    assert (calls[0], calls[-2], calls[-1]) == ((0, 5000), (4999, 5000), (5000, 5000))
+    assert len(set(calls)) > 30
 
 
 def test_an_exception_from_progress_ends_the_search():

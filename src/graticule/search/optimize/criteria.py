@@ -7,12 +7,13 @@ import numpy as np
 
 from graticule.checking.metrics.correlation import correlation_matrix, summarise
 from graticule.checking.metrics.model_terms import Order, model_of
-from graticule.checking.metrics.spacing import discrepancy, maxpro_of, min_distance
+from graticule.checking.metrics.spacing import discrepancy, maxpro_of, min_distance, pair_work
 from graticule.core.design import Design
 from graticule.core.errors import InvalidArgument
 from graticule.core.values import Floats, Integers
 from graticule.search.optimize import energies
 from graticule.search.optimize.energies import PairEnergy, TermEnergy
+from graticule.search.optimize.free_annealing import stored_discrepancy
 
 Criterion: TypeAlias = Literal["maximin", "maxpro", "discrepancy", "correlation"]
 """The name of a built-in aim of `optimize`."""
@@ -20,6 +21,7 @@ Criterion: TypeAlias = Literal["maximin", "maxpro", "discrepancy", "correlation"
 
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 
+_LITTLE_PAIR_WORK = 2**14
 _PAIR_KINDS = {
     "maximin": energies.DISTANCE,
     "maxpro": energies.PROJECTION,
@@ -54,7 +56,7 @@ class Objective:
     def __init__(
         self, design: Design, criterion: Criterion, order: Order, slice_weight: float
     ) -> None:
-        self._design, self._criterion = design, criterion
+        self._design, self.criterion, self.order = design, criterion, order
         self._model = model_of(design.points, order) if criterion == "correlation" else None
         self.sets, self._weights = _weighed_sets(design, slice_weight)
 
@@ -64,7 +66,7 @@ class Objective:
         if self._model is not None:
             parts = energies.parts_for(self.sets, self._weights, 1 / energies.TERM_POWER)
             return None, energies.term_energy(self._model, parts, design.points)
-        kind, parts = _PAIR_KINDS[self._criterion], energies.parts_for(self.sets, self._weights)
+        kind, parts = _PAIR_KINDS[self.criterion], energies.parts_for(self.sets, self._weights)
         return energies.pair_energy(kind, parts, design.runs, design.levels), None
 
     def step_cost(self) -> int:
@@ -83,11 +85,20 @@ class Objective:
     def _loss(self, points: Floats) -> float:
         if self._model is not None:
             return summarise(self._model, correlation_matrix(self._model, points)).largest
-        if self._criterion == "maximin":
+        if self.criterion == "maximin":
             return -_finite_log(min_distance(points))
-        if self._criterion == "maxpro":
+        if self.criterion == "maxpro":
             return _finite_log(maxpro_of(points, self._design.levels))
-        return _finite_log(discrepancy(points))
+        return _finite_log(_centred_discrepancy(points))
+
+
+def _centred_discrepancy(points: Floats) -> float:
+    """`discrepancy`, which for a small design is not worth the time of importing SciPy's."""
+    if pair_work(points) > _LITTLE_PAIR_WORK:
+        return discrepancy(points)
+    stored, (runs, factors) = stored_discrepancy(points), points.shape
+    total = np.asarray(stored.products).sum() + 2 * np.asarray(stored.singles).sum()
+    return float((total / runs**2 + 1) * (13 / 12) ** factors)
 
 
 def _finite_log(value: float) -> float:

@@ -7,28 +7,20 @@ import attrs
 from graticule.checking.metrics.model_terms import Order, as_order
 from graticule.checking.metrics.spacing import MAX_PRODUCT_FACTORS, is_number, pair_work
 from graticule.core.design import Design, derivable
-from graticule.core.draws import Draws, Seed
+from graticule.core.draws import Seed
 from graticule.core.errors import InvalidArgument, TooLarge
 from graticule.core.families import derive
 from graticule.core.provenance import StepDraws
 from graticule.core.real_units import PlanLike, design_of, is_plan
 from graticule.core.rules import call
-from graticule.core.values import Floats
 from graticule.search.budgets import Meter, Progress, as_budget, as_progress
-from graticule.search.optimize.annealing import ROUNDS, anneal
 from graticule.search.optimize.criteria import Criterion, Objective, as_criterion
 from graticule.search.optimize.moves import Moves, moves_for
+from graticule.search.optimize.named_criterion import searched
 from graticule.search.optimize.own_criterion import Loss, lowered
 
 MAX_PAIR_WORK = 2**32
 """The most pairs of runs, times factors, in a design to optimise: about 29,000 runs of 10."""
-
-_STEPS_PER_COORDINATE = 10_000
-_DEFAULT_WORK = 2 * 10**9
-_STEP_OVERHEAD = 300
-_QUICK_TO_SCORE = 20_000
-_ROUNDING = 1e-9
-
 
 Optimised = TypeVar("Optimised", bound=Design | PlanLike)
 
@@ -134,7 +126,7 @@ def optimize(
     elif start.runs > 1 and start.factors > 1:
         _check_size(start, criterion)
         objective = Objective(start, criterion, order, float(slice_weight))
-        points = _searched(start, _moves(start, made), objective, steps, report, draws)
+        points = searched(start, _moves(start, made), objective, steps, report, draws)
     else:
         Meter(1, report).finish()
     step = call(
@@ -170,32 +162,3 @@ def _check_size(design: Design, criterion: Criterion) -> None:
             f"{design.factors:,} factors is past the limit of {MAX_PAIR_WORK:,} pairs times "
             "factors."
         )
-
-
-def _searched(
-    design: Design,
-    moves: Moves,
-    objective: Objective,
-    steps: int | None,
-    progress: Progress,
-    draws: Draws,
-) -> Floats:
-    """The best of the design's own points and those of the last rounds of annealing."""
-    if steps is None:
-        affordable = _DEFAULT_WORK // (objective.step_cost() + _STEP_OVERHEAD)
-        steps = min(_STEPS_PER_COORDINATE * design.points.size, affordable)
-    pairs, terms = objective.energies()
-    meter = Meter(steps, progress)
-    is_small = design.points.size * len(objective.sets) <= _QUICK_TO_SCORE
-    unscored = min(ROUNDS, steps) - (ROUNDS // 2 if is_small else 1)
-    points, start = design.points, objective.score(design.points)
-    lowest = start.overall
-    rounds = anneal(moves, pairs, terms, steps, draws)
-    for number, (work, found) in enumerate(rounds):
-        if number >= unscored:
-            score = objective.score(found)
-            if score.whole <= start.whole and score.overall < lowest - _ROUNDING:
-                points, lowest = found, score.overall
-        meter.advance(work)
-    meter.finish()
-    return points

@@ -1,0 +1,165 @@
+"""The maximin search where any swap is allowed: several starts, each annealed, and the best kept.
+
+The energy counts only pairs that are closer than a target, which stays a little above the distance
+that the design has reached. The margin shrinks as the design cools.
+"""
+
+import itertools
+from collections.abc import Generator, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from graticule.checking.metrics.spacing import min_distance
+from graticule.core.values import Floats, Integers
+from graticule.search.optimize.annealing import Round, warmth
+from graticule.search.optimize.free_annealing import Chain, Stored
+from graticule.search.optimize.free_kernel import Reals
+from graticule.search.optimize.periodic import periodic_starts
+
+
+class Schedule(NamedTuple):
+    """The first and last share of uphill swaps to take, and margin in squared distance."""
+
+    acceptances: tuple[float, float]
+    margins: tuple[float, float]
+
+
+class Found(NamedTuple):
+    """A design, and its smallest distance."""
+
+    distance: float
+    points: Floats
+
+
+Stage: TypeAlias = Generator[Round, None, Found]
+"""Part of a search: it yields its steps as it spends them, and returns its best design."""
+
+_ANNEALING = Schedule((0.13, 0.014), (0.3, 0.02))
+_POLISHING = Schedule((0.06, 0.01), (0.08, 0.015))
+
+_PERIODIC = {2: (6, 0.4), 3: (12, 0.35), 4: (80, 0.15)}
+"""For each number of factors: the fewest runs at which periodic designs help, and their share."""
+
+_PERIODIC_STARTS = 3
+_LEAST_STEPS_PER_COORDINATE = 20
+_FEWEST_ROUNDS = 12
+_VECTOR = 8
+
+
+def spread(points: Floats, steps: int, generator: np.random.Generator) -> Iterator[Round]:
+    """Share ``steps`` among the starts that suit the size, and yield the best design last."""
+    runs, factors = points.shape
+    found, left = [], steps
+    if share := periodic_share(points, steps):
+        starts = list(
+            itertools.islice(periodic_designs(points, share, generator), _PERIODIC_STARTS)
+        )
+        yield share, None
+        for start in starts:
+            found.append((yield from _cooled(start, share // 8, _POLISHING, generator)))
+        left -= share + len(starts) * (share // 8)
+    # A run and its mirror image are far apart, which wastes distance if runs are few.
+    if runs >= 2 * factors and steps >= _LEAST_STEPS_PER_COORDINATE * points.size:
+        share = left * (6 if runs >= max(40, 5 * factors) else 3) // 10
+        start = _arranged(points, _mirrored_ranks(runs, factors, generator), generator)
+        found.append((yield from _annealed(start, share, generator, mirrored=True)))
+        left -= share
+    if found:
+        share, leader = left // 4, _furthest(found)
+        found.append((yield from _cooled(leader.points, share, _POLISHING, generator)))
+        left -= share
+    found.append((yield from _annealed(points, left, generator)))
+    yield 0, _furthest(found).points
+
+
+def _furthest(found: list[Found]) -> Found:
+    return max(found, key=lambda each: each.distance)
+
+
+def periodic_share(points: Floats, steps: int) -> int:
+    """How many of ``steps`` to spend on looking for periodic designs."""
+    fewest_runs, share = _PERIODIC.get(points.shape[1], (0, 0))
+    return int(share * steps) if fewest_runs <= len(points) <= steps // 2 else 0
+
+
+def periodic_designs(
+    points: Floats, steps: int, generator: np.random.Generator
+) -> Iterator[Floats]:
+    """The design's values in the orders of the best periodic designs, for the time of ``steps``."""
+    runs, factors = points.shape
+    for ranks in periodic_starts(runs, factors, steps * (runs + 100) // 50, generator):
+        yield _arranged(points, ranks, generator)
+
+
+def _mirrored_ranks(runs: int, factors: int, generator: np.random.Generator) -> Integers:
+    """A random Latin hypercube that has each run's mirror image in the centre."""
+    half = np.argsort(generator.random((runs // 2, factors)), axis=0)
+    half = np.where(generator.random(half.shape) < 0.5, half, runs - 1 - half)
+    return np.vstack([half, runs - 1 - half, np.full((runs % 2, factors), runs // 2)])
+
+
+def _arranged(points: Floats, ranks: Integers, generator: np.random.Generator) -> Floats:
+    """The design's values in the order of ``ranks``, reflected and shuffled at random."""
+    runs, factors = ranks.shape
+    ranks = ranks[generator.permutation(runs)][:, generator.permutation(factors)]
+    ranks = np.where(generator.random(factors) < 0.5, ranks, runs - 1 - ranks)
+    return np.take_along_axis(np.sort(points, axis=0), ranks, axis=0)
+
+
+def _annealed(
+    points: Floats, steps: int, generator: np.random.Generator, mirrored: bool = False
+) -> Stage:
+    """Cool a design from hot: several times if it is small, since each time finds another."""
+    times = max(min(steps // (150 * len(points) * points.size), steps // 40_000), 1)
+    found = []
+    for time in range(times):
+        share = (steps + time) // times
+        found.append((yield from _cooled(points, share, _ANNEALING, generator, mirrored)))
+    return _furthest(found)
+
+
+def _cooled(
+    points: Floats,
+    steps: int,
+    schedule: Schedule,
+    generator: np.random.Generator,
+    mirrored: bool = False,
+) -> Stage:
+    """One fall in temperature, from ``points``."""
+    runs = len(points)
+    scale = (runs - 1) / (np.ptp(points, axis=0).max() or 1)  # Ranks are about 1 apart.
+    stored, best = stored_distances(points * scale), Found(min_distance(points), points)
+    squared, bars = stored.squared, stored.bars
+    assert squared is not None
+    heat = warmth(steps, points.size)
+    rounds = min(max(steps // (4000 + runs * points.size // 100), _FEWEST_ROUNDS), 96, steps)
+    chain = Chain(points, stored, (0.01 * heat * _typical(squared)) ** 2 + 1e-6, generator)
+    for number in range(rounds):
+        part, share = number / max(rounds - 1, 1), (steps + number) // rounds
+        acceptance, margin = (first * (last / first) ** part for first, last in schedule)
+        record = (best.distance * scale) ** 2
+        bars[:] = max(record, _typical(squared)) * (1 + margin) + 1, record * 1.0001 + 0.001
+        height = chain.walk(share, heat * acceptance, max(0.003, 100 / (steps + 1000)), mirrored)
+        if np.count_nonzero(squared < bars[1]) <= 2 * height:  # The lowest had no pair so close.
+            lowest = chain.lowest()
+            best = _furthest([best, Found(min_distance(lowest), lowest)])
+        yield share, None
+    return best
+
+
+def stored_distances(points: Floats) -> Stored:
+    """Squared distances in single precision, in rows padded to a whole number of vectors."""
+    runs, factors = points.shape
+    width = -(-runs // _VECTOR) * _VECTOR
+    values = np.zeros((factors, width), np.float32)
+    values[:, :runs] = (points - points.min()).T
+    squared = np.full((runs, width), np.inf, np.float32)
+    squared[:, :runs] = sum(np.square(x[:, None] - x) for x in values[:, :runs])
+    np.fill_diagonal(squared, np.inf)
+    return Stored(values, squared, np.zeros(2, np.float32))
+
+
+def _typical(squared: Reals) -> float:
+    """The median squared distance from a run to its nearest neighbour."""
+    return float(np.sort(squared.min(axis=1))[len(squared) // 2])
