@@ -15,7 +15,7 @@ from graticule.core.values import Floats, Integers
 from graticule.search.optimize.annealing import Round, warmth
 from graticule.search.optimize.free_annealing import Chain, Stored
 from graticule.search.optimize.free_kernel import Reals
-from graticule.search.optimize.periodic import periodic_starts
+from graticule.search.optimize.periodic import periodic_starts, with_one_more_run
 
 
 class Schedule(NamedTuple):
@@ -35,13 +35,13 @@ class Found(NamedTuple):
 Stage: TypeAlias = Generator[Round, None, Found]
 """Part of a search: it yields its steps as it spends them, and returns its best design."""
 
-_ANNEALING = Schedule((0.13, 0.014), (0.3, 0.02))
 _POLISHING = Schedule((0.06, 0.01), (0.08, 0.015))
 
 _PERIODIC = {2: (6, 0.4), 3: (12, 0.35), 4: (80, 0.15)}
 """For each number of factors: the fewest runs at which periodic designs help, and their share."""
 
 _PERIODIC_STARTS = 3
+_LEAST_STEPS_PER_TRY = 50_000
 _LEAST_STEPS_PER_COORDINATE = 20
 _FEWEST_ROUNDS = 12
 _VECTOR = 8
@@ -57,20 +57,28 @@ def spread(points: Floats, steps: int, generator: np.random.Generator) -> Iterat
         )
         yield share, None
         for start in starts:
-            found.append((yield from _cooled(start, share // 8, _POLISHING, generator)))
-        left -= share + len(starts) * (share // 8)
+            found.append((yield from _cooled(start, steps // 25, _POLISHING, generator)))
+        left -= share + len(starts) * (steps // 25)
     # A run and its mirror image are far apart, which wastes distance if runs are few.
     if runs >= 2 * factors and steps >= _LEAST_STEPS_PER_COORDINATE * points.size:
-        share = left * (6 if runs >= max(40, 5 * factors) else 3) // 10
-        start = _arranged(points, _mirrored_ranks(runs, factors, generator), generator)
-        found.append((yield from _annealed(start, share, generator, mirrored=True)))
+        share = left * (6 if runs >= 5 * factors else 3) // 10
+        found.append((yield from _mirrored(points, share, generator)))
         left -= share
-    if found:
-        share, leader = left // 4, _furthest(found)
-        found.append((yield from _cooled(leader.points, share, _POLISHING, generator)))
-        left -= share
-    found.append((yield from _annealed(points, left, generator)))
+    found.append((yield from _cooled(points, left - left // 5, _schedule(runs), generator)))
+    found.append((yield from _cooled(_furthest(found).points, left // 5, _POLISHING, generator)))
     yield 0, _furthest(found).points
+
+
+def _schedule(runs: int, mirrored: bool = False) -> Schedule:
+    """A large design cools far. A small one does better to wander, warm, among many good ones.
+
+    The numbers were tuned by trial, on 4 to 1,000 runs.
+    """
+    last_margin = max(0.9 / runs, 0.02)
+    if mirrored:
+        return Schedule((0.13 + 7 / runs**2, 0.014 + 4 / runs**2), (0.3, last_margin))
+    hottest = min(0.02 + 0.003 * runs + 10 / runs**3, 0.13)
+    return Schedule((hottest, 0.014 + 0.08 / runs), (min(0.02 * runs, 0.3), last_margin))
 
 
 def _furthest(found: list[Found]) -> Found:
@@ -80,7 +88,8 @@ def _furthest(found: list[Found]) -> Found:
 def periodic_share(points: Floats, steps: int) -> int:
     """How many of ``steps`` to spend on looking for periodic designs."""
     fewest_runs, share = _PERIODIC.get(points.shape[1], (0, 0))
-    return int(share * steps) if fewest_runs <= len(points) <= steps // 2 else 0
+    enough = len(points) ** 4 // 5  # To try every periodic design.
+    return min(int(share * steps), enough) if fewest_runs <= len(points) <= steps // 2 else 0
 
 
 def periodic_designs(
@@ -90,6 +99,27 @@ def periodic_designs(
     runs, factors = points.shape
     for ranks in periodic_starts(runs, factors, steps * (runs + 100) // 50, generator):
         yield _arranged(points, ranks, generator)
+
+
+def _mirrored(points: Floats, steps: int, generator: np.random.Generator) -> Stage:
+    """Anneal among designs that are symmetric about the centre, several times if they are small.
+
+    An odd number of runs has one at the centre. Every third try puts it on an edge instead.
+    """
+    runs, factors = points.shape
+    tries = max(min(steps // (75 * runs * points.size), steps // _LEAST_STEPS_PER_TRY), 1)
+    found, schedule = [], _schedule(runs, mirrored=True)
+    for number in range(tries):
+        share = (steps + number) // tries
+        if runs % 2 and number % 3 == 2 and factors in _PERIODIC:
+            start = _mirrored_ranks(runs - 1, factors, generator).astype(np.float64)
+            smaller = yield from _cooled(start, share, schedule, generator, mirrored=True)
+            grown = _arranged(points, with_one_more_run(smaller.points.astype(np.int64)), generator)
+            found.append(Found(min_distance(grown), grown))
+        else:
+            start = _arranged(points, _mirrored_ranks(runs, factors, generator), generator)
+            found.append((yield from _cooled(start, share, schedule, generator, mirrored=True)))
+    return _furthest(found)
 
 
 def _mirrored_ranks(runs: int, factors: int, generator: np.random.Generator) -> Integers:
@@ -107,18 +137,6 @@ def _arranged(points: Floats, ranks: Integers, generator: np.random.Generator) -
     return np.take_along_axis(np.sort(points, axis=0), ranks, axis=0)
 
 
-def _annealed(
-    points: Floats, steps: int, generator: np.random.Generator, mirrored: bool = False
-) -> Stage:
-    """Cool a design from hot: several times if it is small, since each time finds another."""
-    times = max(min(steps // (150 * len(points) * points.size), steps // 40_000), 1)
-    found = []
-    for time in range(times):
-        share = (steps + time) // times
-        found.append((yield from _cooled(points, share, _ANNEALING, generator, mirrored)))
-    return _furthest(found)
-
-
 def _cooled(
     points: Floats,
     steps: int,
@@ -133,7 +151,7 @@ def _cooled(
     squared, bars = stored.squared, stored.bars
     assert squared is not None
     heat = warmth(steps, points.size)
-    rounds = min(max(steps // (4000 + runs * points.size // 100), _FEWEST_ROUNDS), 96, steps)
+    rounds = min(max(steps // (10_000 + runs * points.size // 100), _FEWEST_ROUNDS), 96, steps)
     chain = Chain(points, stored, (0.01 * heat * _typical(squared)) ** 2 + 1e-6, generator)
     for number in range(rounds):
         part, share = number / max(rounds - 1, 1), (steps + number) // rounds
