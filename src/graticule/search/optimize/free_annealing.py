@@ -9,6 +9,7 @@ from graticule.checking.metrics.spacing import added_gaps
 from graticule.core.values import Floats, Integers
 from graticule.search.optimize.annealing import COOLING, schedule
 from graticule.search.optimize.free_kernel import TABLE, Reals, walk
+from graticule.search.optimize.symmetries import NO_SYMMETRY, Symmetry
 
 _QUANTILES = (np.arange(TABLE) + 0.5) / TABLE
 _SLACKS = -np.log(_QUANTILES)  # Exponential, so that a rise d is taken with chance exp(-d / T).
@@ -50,8 +51,8 @@ class Stored(NamedTuple):
 class Chain:
     """A design that moves by Metropolis steps.
 
-    A mirrored chain follows each swap with that of the opposite ranks, so a design that is
-    symmetric about its centre stays so.
+    Under a `Symmetry`, each swap that is taken is followed by its images, so a design that has the
+    symmetry keeps it. Only the first is priced: the others change the energy about as much.
     """
 
     def __init__(
@@ -62,7 +63,7 @@ class Chain:
         self._runs_by_rank = np.argsort(points.T, axis=1, kind="stable").reshape(-1)
         self._record, self._reaches = self._runs_by_rank.copy(), _reaches(self._sorted)
 
-    def walk(self, steps: int, acceptance: float, agility: float, mirrored: bool = False) -> float:
+    def walk(self, steps: int, acceptance: float, agility: float, symmetry: Symmetry) -> float:
         """Try ``steps`` swaps, and return how far the design ends above `lowest`.
 
         The temperature is steered, by about ``agility`` at each step, so that ``acceptance`` of the
@@ -74,7 +75,7 @@ class Chain:
             self._temperature, height = walk(
                 *self._stored,
                 *(self._runs_by_rank, self._record, self._reaches, _SLACKS, bits),
-                *(acceptance, agility, self._temperature, height, mirrored),
+                *(acceptance, agility, self._temperature, height, *symmetry),
             )
         if height == 0:
             self._record[:] = self._runs_by_rank
@@ -105,7 +106,7 @@ def anneal_freely(
         terms, haste, cooling = np.asarray(stored.products), 10, COOLING
     chain = Chain(points, stored, 1e-4 * np.median(terms.max(axis=1)) + 1e-200, generator)
     for share, acceptance in schedule(steps, points.size, cooling):
-        chain.walk(share, acceptance, max(0.002, 1 / (share / haste + 10)))
+        chain.walk(share, acceptance, max(0.002, 1 / (share / haste + 10)), NO_SYMMETRY)
         yield share, chain.lowest()
 
 

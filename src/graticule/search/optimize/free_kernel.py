@@ -133,20 +133,27 @@ def walk(
     temperature: float,
     height: float,
     is_mirrored: bool,
+    cycle: int,
 ) -> tuple[float, float]:
     """Try the swap that each of ``bits`` encodes. Return the new temperature and height.
 
     ``height`` is how far the design is above the lowest one met. That one is copied to ``record``
     only on leaving it, so at a height of 0 it is the design itself. With ``squared``, designs are
     compared by how many pairs are closer than ``bars[1]``, and otherwise by their energy.
+
+    A swap that is taken is followed by its echoes, its images under the symmetry, at two steps.
     """
     factors, runs = len(values), len(record) // len(values)
-    step, column, rank, other, is_echo = 0, 0, 0, 0, False
-    while step < len(bits) or is_echo:
+    step = column = rank = other = echoes = 0
+    while step < len(bits) or echoes:
+        is_echo = echoes > 0
+        step += 1 + is_echo
         if is_echo:
-            rank, other = runs - 1 - rank, runs - 1 - other
+            echoes, column = echoes - 1, column - column % cycle + (column + 1) % cycle
+            if is_mirrored:
+                rank, other = runs - 1 - rank, runs - 1 - other
         else:
-            draw, step = bits[step], step + 1
+            draw = bits[step - 1]
             column, rank = (draw & 0xFFFF) * factors >> 16, (draw >> 16 & 0xFFFFFF) * runs >> 24
             other = rank + reaches[column, draw >> 40 & TABLE - 1]
             other -= runs * (other >= runs)
@@ -175,7 +182,7 @@ def walk(
         is_taken = is_echo | (change <= slack)
         if (change > _ROUNDING * temperature) > is_echo:
             temperature *= 1 + agility * (acceptance - is_taken)
-        is_echo = is_mirrored & (is_taken > is_echo) & (rank + other != runs - 1)
+        echoes += (is_taken > is_echo) * (cycle - 1 + (is_mirrored & (rank + other != runs - 1)))
         if is_taken:
             rise = change
             if squared is not None:

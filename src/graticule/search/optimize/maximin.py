@@ -16,6 +16,12 @@ from graticule.search.optimize.annealing import Round, warmth
 from graticule.search.optimize.free_annealing import Chain, Stored
 from graticule.search.optimize.free_kernel import Reals
 from graticule.search.optimize.periodic import periodic_starts, with_one_more_run
+from graticule.search.optimize.symmetries import (
+    NO_SYMMETRY,
+    Symmetry,
+    symmetric_ranks,
+    symmetries_for,
+)
 
 
 class Schedule(NamedTuple):
@@ -41,9 +47,10 @@ _PERIODIC = {2: (6, 0.4), 3: (12, 0.35), 4: (80, 0.15)}
 """For each number of factors: the fewest runs at which periodic designs help, and their share."""
 
 _PERIODIC_STARTS = 3
-_LEAST_STEPS_PER_TRY = 50_000
+_SYMMETRIC_SHARE = 0.7
+_LEAST_STEPS_PER_TRY = 60_000
 _LEAST_STEPS_PER_COORDINATE = 20
-_FEWEST_ROUNDS = 12
+_FEWEST_ROUNDS = 10
 _VECTOR = 8
 
 
@@ -59,26 +66,29 @@ def spread(points: Floats, steps: int, generator: np.random.Generator) -> Iterat
         for start in starts:
             found.append((yield from _cooled(start, steps // 25, _POLISHING, generator)))
         left -= share + len(starts) * (steps // 25)
-    # A run and its mirror image are far apart, which wastes distance if runs are few.
-    if runs >= 2 * factors and steps >= _LEAST_STEPS_PER_COORDINATE * points.size:
-        share = left * (6 if runs >= 5 * factors else 3) // 10
-        found.append((yield from _mirrored(points, share, generator)))
-        left -= share
+    symmetries = symmetries_for(runs, factors)
+    if symmetries and steps >= _LEAST_STEPS_PER_COORDINATE * points.size:
+        weights = [4 if symmetry.mirrored else 1 for symmetry in symmetries]  # It has more designs.
+        unit = int(_SYMMETRIC_SHARE * left) // sum(weights)
+        for symmetry, weight in zip(symmetries, weights, strict=True):
+            found.append((yield from _symmetric(points, symmetry, weight * unit, generator)))
+        left -= unit * sum(weights)
     found.append((yield from _cooled(points, left - left // 5, _schedule(runs), generator)))
     found.append((yield from _cooled(_furthest(found).points, left // 5, _POLISHING, generator)))
     yield 0, _furthest(found).points
 
 
-def _schedule(runs: int, mirrored: bool = False) -> Schedule:
+def _schedule(runs: int, is_symmetric: bool = False) -> Schedule:
     """A large design cools far. A small one does better to wander, warm, among many good ones.
 
     The numbers were tuned by trial, on 4 to 1,000 runs.
     """
-    last_margin = max(0.9 / runs, 0.02)
-    if mirrored:
-        return Schedule((0.13 + 7 / runs**2, 0.014 + 4 / runs**2), (0.3, last_margin))
-    hottest = min(0.02 + 0.003 * runs + 10 / runs**3, 0.13)
-    return Schedule((hottest, 0.014 + 0.08 / runs), (min(0.02 * runs, 0.3), last_margin))
+    if is_symmetric:
+        smallness = min((22 / runs) ** 2, 1)
+        acceptances = 0.11 + 9 / runs**2, 0.014 + 0.026 * smallness
+        return Schedule(acceptances, (0.3 + 0.1 * smallness, max(0.15 * smallness, 0.02)))
+    acceptances = min(0.02 + 0.003 * runs + 10 / runs**3, 0.13), 0.014 + 0.08 / runs
+    return Schedule(acceptances, (min(0.02 * runs, 0.3), max(0.9 / runs, 0.02)))
 
 
 def _furthest(found: list[Found]) -> Found:
@@ -98,43 +108,37 @@ def periodic_designs(
     """The design's values in the orders of the best periodic designs, for the time of ``steps``."""
     runs, factors = points.shape
     for ranks in periodic_starts(runs, factors, steps * (runs + 100) // 50, generator):
-        yield _arranged(points, ranks, generator)
+        reflected = np.where(generator.random(factors) < 0.5, ranks, runs - 1 - ranks)
+        yield _arranged(points, generator.permutation(reflected, axis=1), generator)
 
 
-def _mirrored(points: Floats, steps: int, generator: np.random.Generator) -> Stage:
-    """Anneal among designs that are symmetric about the centre, several times if they are small.
+def _symmetric(
+    points: Floats, symmetry: Symmetry, steps: int, generator: np.random.Generator
+) -> Stage:
+    """Anneal among the designs with a symmetry, several times over if they are small.
 
-    An odd number of runs has one at the centre. Every third try puts it on an edge instead.
+    A mirror puts an odd run at the centre. Every other try adds that run on an edge instead.
     """
     runs, factors = points.shape
-    tries = max(min(steps // (75 * runs * points.size), steps // _LEAST_STEPS_PER_TRY), 1)
-    found, schedule = [], _schedule(runs, mirrored=True)
+    tries = max(min(steps // (65 * runs * points.size), steps // _LEAST_STEPS_PER_TRY), 1)
+    found, schedule = [], _schedule(runs, is_symmetric=True)
     for number in range(tries):
         share = (steps + number) // tries
-        if runs % 2 and number % 3 == 2 and factors in _PERIODIC:
-            start = _mirrored_ranks(runs - 1, factors, generator).astype(np.float64)
-            smaller = yield from _cooled(start, share, schedule, generator, mirrored=True)
+        if symmetry.mirrored and runs % 2 and number % 2 == 1 and factors in _PERIODIC:
+            ranks = symmetric_ranks(runs - 1, factors, symmetry, generator)
+            smaller = yield from _cooled(ranks * 1.0, share, schedule, generator, symmetry)
             grown = _arranged(points, with_one_more_run(smaller.points.astype(np.int64)), generator)
             found.append(Found(min_distance(grown), grown))
         else:
-            start = _arranged(points, _mirrored_ranks(runs, factors, generator), generator)
-            found.append((yield from _cooled(start, share, schedule, generator, mirrored=True)))
+            ranks = symmetric_ranks(runs, factors, symmetry, generator)
+            start = _arranged(points, ranks, generator)
+            found.append((yield from _cooled(start, share, schedule, generator, symmetry)))
     return _furthest(found)
 
 
-def _mirrored_ranks(runs: int, factors: int, generator: np.random.Generator) -> Integers:
-    """A random Latin hypercube that has each run's mirror image in the centre."""
-    half = np.argsort(generator.random((runs // 2, factors)), axis=0)
-    half = np.where(generator.random(half.shape) < 0.5, half, runs - 1 - half)
-    return np.vstack([half, runs - 1 - half, np.full((runs % 2, factors), runs // 2)])
-
-
 def _arranged(points: Floats, ranks: Integers, generator: np.random.Generator) -> Floats:
-    """The design's values in the order of ``ranks``, reflected and shuffled at random."""
-    runs, factors = ranks.shape
-    ranks = ranks[generator.permutation(runs)][:, generator.permutation(factors)]
-    ranks = np.where(generator.random(factors) < 0.5, ranks, runs - 1 - ranks)
-    return np.take_along_axis(np.sort(points, axis=0), ranks, axis=0)
+    """The design's values in the order of ``ranks``, with the runs shuffled."""
+    return np.take_along_axis(np.sort(points, axis=0), generator.permutation(ranks), axis=0)
 
 
 def _cooled(
@@ -142,7 +146,7 @@ def _cooled(
     steps: int,
     schedule: Schedule,
     generator: np.random.Generator,
-    mirrored: bool = False,
+    symmetry: Symmetry = NO_SYMMETRY,
 ) -> Stage:
     """One fall in temperature, from ``points``."""
     runs = len(points)
@@ -150,16 +154,17 @@ def _cooled(
     stored, best = stored_distances(points * scale), Found(min_distance(points), points)
     squared, bars = stored.squared, stored.bars
     assert squared is not None
-    heat = warmth(steps, points.size)
+    heat = warmth(steps if symmetry == NO_SYMMETRY else 4 * steps, points.size)
     rounds = min(max(steps // (10_000 + runs * points.size // 100), _FEWEST_ROUNDS), 96, steps)
     chain = Chain(points, stored, (0.01 * heat * _typical(squared)) ** 2 + 1e-6, generator)
     for number in range(rounds):
-        part, share = number / max(rounds - 1, 1), (steps + number) // rounds
+        part, share = (number + 1) / rounds, (steps + number) // rounds
         acceptance, margin = (first * (last / first) ** part for first, last in schedule)
         record = (best.distance * scale) ** 2
         bars[:] = max(record, _typical(squared)) * (1 + margin) + 1, record * 1.0001 + 0.001
-        height = chain.walk(share, heat * acceptance, max(0.003, 100 / (steps + 1000)), mirrored)
-        if np.count_nonzero(squared < bars[1]) <= 2 * height:  # The lowest had no pair so close.
+        height = chain.walk(share, heat * acceptance, max(0.003, 100 / (steps + 1000)), symmetry)
+        # If the pairs under the record are just the height, the lowest design had none.
+        if part > 1 / 3 and np.count_nonzero(squared < bars[1]) <= 2 * height:
             lowest = chain.lowest()
             best = _furthest([best, Found(min_distance(lowest), lowest)])
         yield share, None
