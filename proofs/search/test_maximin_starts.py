@@ -1,4 +1,4 @@
-"""The designs from which the maximin search starts are Latin, and have the structure it relies on."""
+"""The starts of the maximin search are Latin, and have the structure that it relies on."""
 
 import numpy as np
 from hypothesis import given
@@ -56,7 +56,7 @@ def has_symmetry(ranks, symmetry):
     "symmetric-swaps",
     "A swap followed by its images under a reflection or a rotation of the columns keeps a Latin "
     "hypercube symmetric under that map.",
-    function="symmetric_ranks, walk",
+    function="symmetric_ranks",
     note="up to 24 runs and 10 factors, 300 steps",
 )
 @given(st.integers(4, 24), st.integers(2, 10), GENERATORS)

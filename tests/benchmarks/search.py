@@ -4,12 +4,13 @@ import os
 import statistics
 import time
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
 import graticule as gr
 from proofs.reproduce import maccalman
-from tests.benchmarks.harness import Case, scipy_latin_hypercube
+from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube
 
 SIZES = [(20, 3), (50, 5), (100, 10)]
 SEEDS = range(3)
@@ -44,21 +45,33 @@ def beside_ese(name, call):
     )
 
 
+def first_on_a_machine(criterion):
+    ours = f"import graticule as gr; gr.optimize(gr.latin_hypercube(30, 4), {criterion!r})"
+    peer = "from scipy.stats import qmc; qmc.LatinHypercube(4, optimization='random-cd').random(30)"
+    return Case(
+        f"The first optimize on a machine, {criterion}, 30 x 4, as a whole process",
+        lambda _: Process("-c", ours, first=True),
+        "SciPy's random-cd, likewise",
+        lambda _: Process("-c", peer),
+        target=3,
+        scales=(1,),
+    )
+
+
 CASES = [
+    *map(first_on_a_machine, get_args(gr.Criterion)),
     Case(
         "optimize, maximin, 100 x 10",
         lambda scale: optimised(100 * scale, 10, "maximin"),
         "SMT's ESE",
         lambda scale: ese(100 * scale, 10),
         target=10,
-        peer_scales=(1,),
     ),
     Case(
         "optimize, discrepancy, 100 x 10",
         lambda scale: optimised(100 * scale, 10, "discrepancy"),
         "SciPy's random-cd",
         lambda scale: scipy_latin_hypercube(100 * scale, 10, optimization="random-cd"),
-        peer_scales=(1,),
     ),
     beside_ese("nolh, 34 x 6", lambda: gr.nolh(34, 6, rng=1)),
     beside_ese("nolh, 775 x 12", lambda: gr.nolh(775, 12, rng=1)),
@@ -101,15 +114,25 @@ def against_best_known():
     if not path.is_file():
         return "Best known maximin designs are absent: set GRATICULE_DATA to their folder.", 0
     ratios, longest = {}, 0
-    for factors, runs, squared in np.loadtxt(path, delimiter=",", skiprows=1, dtype=int):
+    for factors, runs, squared in np.loadtxt(path, delimiter=",", skiprows=1, dtype=int).tolist():
         start = gr.center(gr.latin_hypercube(runs, factors, rng=1))
         design, seconds = timed(lambda start=start: gr.optimize(start, rng=1))
-        ratios[f"{runs} x {factors}"] = gr.min_distance(design) * runs / squared**0.5
+        ratios[factors, runs] = (round((gr.min_distance(design) * runs) ** 2) / squared) ** 0.5
         longest = max(longest, seconds)
-    mean, lowest = statistics.fmean(ratios.values()), min(ratios, key=ratios.get)
+    rows = []
+    for factors in sorted({factors for factors, _ in ratios}):
+        by_runs = {runs: ratio for (each, runs), ratio in ratios.items() if each == factors}
+        lowest, target = min(by_runs.values()), 0.99 if factors == 2 else 0.97
+        passed = ", ".join(str(runs) for runs, ratio in by_runs.items() if ratio > 1) or "none"
+        verdict = f"{target:.0%}: {maccalman.verdict(lowest >= target)}"
+        rows.append(f"{factors}|{lowest:.1%}|{verdict}|{max(by_runs.values()):.1%}|{passed}")
+    mean, sizes = statistics.fmean(ratios.values()), sorted({runs for _, runs in ratios})
     return (
-        f"Over {len(ratios)} sizes, maximin averages {mean:.1%} of the best known distance (target "
-        f"98%: {maccalman.verdict(mean >= 0.98)}); the lowest is {ratios[lowest]:.1%}, at {lowest}."
+        f"With its defaults and one seed, maximin averages {mean:.1%} of the best known distance "
+        f"(target 100%: {maccalman.verdict(mean >= 1)}), over {len(ratios)} centred Latin "
+        f"hypercubes of {sizes[0]} to {sizes[-1]} runs. The table that it is compared with is a "
+        "2024 copy of spacefillingdesigns.nl, so better designs may be known.\n\n"
+        + table("Factors|Lowest|Target|Highest|Runs at which it passes that table", rows)
     ), longest
 
 

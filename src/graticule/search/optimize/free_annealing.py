@@ -74,8 +74,16 @@ class Chain:
             bits = self._bits.random_raw(min(steps - done, _MOST_STEPS_AT_ONCE)).view(np.int64)
             self._temperature, height = walk(
                 *self._stored,
-                *(self._runs_by_rank, self._record, self._reaches, _SLACKS, bits),
-                *(acceptance, agility, self._temperature, height, *symmetry),
+                self._runs_by_rank,
+                self._record,
+                self._reaches,
+                _SLACKS,
+                bits,
+                acceptance,
+                agility,
+                self._temperature,
+                height,
+                *symmetry,
             )
         if height == 0:
             self._record[:] = self._runs_by_rank

@@ -126,7 +126,7 @@ def _symmetric(
         share = (steps + number) // tries
         if symmetry.mirrored and runs % 2 and number % 2 == 1 and factors in _PERIODIC:
             ranks = symmetric_ranks(runs - 1, factors, symmetry, generator)
-            smaller = yield from _cooled(ranks * 1.0, share, schedule, generator, symmetry)
+            smaller = yield from _cooled(ranks.astype(float), share, schedule, generator, symmetry)
             grown = _arranged(points, with_one_more_run(smaller.points.astype(np.int64)), generator)
             found.append(Found(min_distance(grown), grown))
         else:

@@ -41,6 +41,9 @@ def optimize(
     the claims allow, so a centred design stays centred. The whole is never worse than ``design``
     on the criterion. Runs are no longer uniform, and the result cannot be continued.
 
+    Where the claims allow any rearrangement, "maximin" also starts from periodic and symmetric
+    designs. For the distances in published tables, `center` the design first.
+
     Parameters
     ----------
     design
@@ -56,8 +59,9 @@ def optimize(
         From 0 up to but not including 1: the share of a named criterion that goes to the design's
         slices, layers or batches. The rest goes to the whole.
     budget
-        How many moves to try, each of which calls a function of your own once. The default grows
-        with the design, up to some seconds of work or 20,000 calls.
+        How many moves to try, each of which calls a function of your own once. The search for
+        periodic designs is paid for out of it. The default grows with the design, up to some
+        seconds of work or 20,000 calls.
     progress
         Called from time to time with the work done and the work planned.
     rng
@@ -80,10 +84,24 @@ def optimize(
     --------
     nolh : A new design, searched for small correlations.
 
+    Notes
+    -----
+    The parts' share is divided equally among the groupings, and then among the parts of each.
+    Correlations are averaged as they are. Other criteria are averaged as logarithms, since their
+    scale depends on a part's size. This mean never gets worse, though one part may.
+
+    With a named criterion, a design of one run or one factor is returned unchanged. Of a claim of
+    your own class, the result keeps as much as the library's claims can express. Under `Balanced`,
+    the search keeps the counts in the cells or relabels the cells, and tries no other counts.
+
     References
     ----------
     Morris, M. D. and Mitchell, T. J. (1995). Exploratory designs for computational experiments.
     Journal of Statistical Planning and Inference 43, 381-402. Annealing for maximin designs.
+
+    Husslage, B. G. M., Rennen, G., van Dam, E. R. and den Hertog, D. (2011). Space-filling Latin
+    hypercube designs for computer experiments. Optimization and Engineering 12, 611-630. Periodic
+    designs, and the best known distances.
 
     Joseph, V. R., Gul, E. and Ba, S. (2015). Maximum projection designs for computer experiments.
     Biometrika 102, 371-380. The criterion "maxpro".

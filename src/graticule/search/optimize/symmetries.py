@@ -1,4 +1,4 @@
-"""Symmetric Latin hypercubes. They are far fewer than the rest, and the best are often among them."""
+"""Symmetric Latin hypercubes: they are few, and the best designs are often among them."""
 
 from typing import NamedTuple
 
