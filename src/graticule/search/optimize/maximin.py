@@ -59,13 +59,10 @@ def spread(points: Floats, steps: int, generator: np.random.Generator) -> Iterat
     runs, factors = points.shape
     found, left = [], steps
     if share := periodic_share(points, steps):
-        starts = list(
-            itertools.islice(periodic_designs(points, share, generator), _PERIODIC_STARTS)
-        )
-        yield share, None
-        for start in starts:
+        for start in itertools.islice(periodic_designs(points, share, generator), _PERIODIC_STARTS):
             found.append((yield from _cooled(start, steps // 25, _POLISHING, generator)))
-        left -= share + len(starts) * (steps // 25)
+        left -= share + len(found) * (steps // 25)
+        yield share, None
     symmetries = symmetries_for(runs, factors)
     if symmetries and steps >= _LEAST_STEPS_PER_COORDINATE * points.size:
         weights = [4 if symmetry.mirrored else 1 for symmetry in symmetries]  # It has more designs.

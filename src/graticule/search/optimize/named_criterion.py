@@ -16,7 +16,7 @@ from graticule.search.optimize.moves import Moves, moves_for
 _STEPS_PER_COORDINATE = 10_000
 _DEFAULT_WORK = 2 * 10**9
 _STEP_OVERHEAD = 300
-_FREE_SPEEDS = {"maximin": 2, "maxpro": 1, "discrepancy": 1.25, "correlation": 2.5}
+_FREE_SPEEDS = {"maximin": 2, "maxpro": 1.25, "discrepancy": 1.5, "correlation": 2.5}
 """How many swaps of the free search a default budget buys for each of the general one."""
 
 _QUICK_TO_SCORE = 20_000

@@ -79,7 +79,7 @@ def best_periodic(
     runs: int, factors: int, work: int, generator: np.random.Generator
 ) -> tuple[float, Integers]:
     """The largest smallest squared distance found among periodic designs, and that design."""
-    affordable = {2: 8 * work // runs, 3: math.isqrt(work)}.get(factors, 3 * runs)
+    affordable = {2: 8 * runs, 3: math.isqrt(work)}.get(factors, 3 * runs)
     most = max(min(affordable, 8 * work // runs, _MOST_ENTRIES // runs), 1)
     permutations = periodic_columns(runs, most, generator)
     # No design is much better than the densest lattice, so further neighbours need no check.
