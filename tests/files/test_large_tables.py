@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import graticule as gr
 from graticule.files import decoding
+from graticule.files.decoding import Passage
 from graticule.files.numerals import Notation, plain_numbers
 from graticule.files.reading.lazy_sequences import Chained
 from graticule.files.reading.read import tables_in
@@ -118,6 +119,26 @@ def test_the_usual_forms_are_not_split_line_by_line(line, monkeypatch):
     monkeypatch.setitem(CHUNK_ENTRIES, "text", 100)
     split, _ = split_file(("\ufeff" + line * 100).encode(), "table.csv", (), Reading())
     assert {type(piece) for piece in split.rows.pieces[1:]} == {RegularRows}
+
+
+@pytest.mark.parametrize("cell", ["low", "0.5"])
+def test_a_wide_table_is_not_split_again_for_each_column(cell, monkeypatch):
+    monkeypatch.setitem(CHUNK_ENTRIES, "text", 3000)
+    text = "".join(f"{row}{f',{cell}' * 400}\n" for row in range(6))
+    with mock.patch.object(Passage, "content", autospec=True, side_effect=Passage.content) as reads:
+        (table,) = tables_in(text.encode(), "table.csv", None, Reading())
+    assert table.shape == (6, 400)
+    assert reads.call_count < 6 * 30
+
+
+@pytest.mark.parametrize("lines", ["0.25\n0\n0.5\n1\n", "7\n12\n-3\n100\n", "0120\n2101\n"])
+def test_a_lone_column_is_not_made_into_rows(lines, monkeypatch):
+    monkeypatch.setitem(CHUNK_ENTRIES, "text", 1000)
+    data, rows = (lines * 5000).encode(), RegularRows.__iter__
+    with mock.patch.object(RegularRows, "__iter__", autospec=True, side_effect=rows) as splits:
+        (table,) = tables_in(data, "table.csv", None, Reading())
+    assert len(table.values) == data.count(b"\n")
+    assert splits.call_count < 8
 
 
 @pytest.fixture(scope="module")

@@ -1,20 +1,22 @@
 """Two forms in which orthogonal arrays are published: OApackage's files, and rows of digits."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
 
 import attrs
+import numpy as np
+from numpy.typing import NDArray
 
 from graticule.core.errors import BadFile
 from graticule.files.atomic import PathLike, as_path
 from graticule.files.reading.layout import Layout
+from graticule.files.reading.lazy_columns import columns_in
 from graticule.files.reading.lazy_sequences import Piece, chained, pieces_of
-from graticule.files.reading.rows import RegularRows, Row, Rows
+from graticule.files.reading.rows import RegularRows, Row, Rows, line_lengths
 from graticule.files.reading.splitting import check_cells
 
 _INTEGER = re.compile(r"-?\d{1,18}", re.ASCII)
 _SYMBOLS = re.compile(r"[0-9]+|[+-]+")
+_DIGITS = b"0123456789"
 _PLAINLY = re.compile(r"[0+-].", re.DOTALL)
 
 
@@ -56,68 +58,55 @@ def oapackage_arrays(split: Rows, path: PathLike) -> list[Layout] | None:
 
 def digit_table(split: Rows, path: PathLike) -> Layout | None:
     """A table such as ``000123`` or ``+--+`` with one cell to a symbol, or None for another."""
-    kinds = list(_kinds(split.rows))
-    packed = [len(row.cells) == 1 and bool(_SYMBOLS.fullmatch(row.cells[0])) for row, _ in kinds]
-    if True not in packed:
+    rows = split.rows
+    lengths, packed = map(np.concatenate, zip(*map(_lone_cells, pieces_of(rows)), strict=True))
+    if not packed.any():
         return None
-    first, last = packed.index(True), len(packed) - packed[::-1].index(True)
-    start, end = (sum(count for _, count in kinds[:at]) for at in (first, last))
-    body, runs = [row for row, _ in kinds[first:last]], end - start
-    lengths = Counter[int]()
-    for row, count in kinds[first:last]:
-        if len(row.cells) == 1:
-            lengths[len(row.cells[0])] += count
-    ((length, times),) = lengths.most_common(1)
-    if length < 2 or 2 * times <= runs or len(split.rows) - runs > max(runs, 4):
+    start, end = int(packed.argmax()), len(rows) - int(packed[::-1].argmax())
+    body, lengths, runs = rows[start:end], lengths[start:end], end - start
+    counts = np.bincount(lengths[lengths > 0])
+    length, times = int(counts.argmax()), int(counts.max())
+    if length < 2 or 2 * times <= runs or len(rows) - runs > max(runs, 4):
         return None
-    is_doubtful = 5 * times < 4 * runs or (length < 4 and (start or len(lengths) > 1))
-    if is_doubtful and not any(_PLAINLY.match(row.cells[0]) for row in split.rows[start:end]):
+    is_doubtful = 5 * times < 4 * runs or (length < 4 and (start or times < counts.sum()))
+    if is_doubtful and not any(map(_PLAINLY.match, columns_in(body, 1)[0])):
         return None  # A column of ordinary numbers.
-    around = [*split.rows[:start], *split.rows[end:]]
+    around = [*rows[:start], *rows[end:]]
+    odd = [body[at] for at in np.flatnonzero((lengths != length) | ~packed[start:end])[:1]]
     for row in around:
         if not any(map(str.isalpha, "".join(row.cells))) or re.match(
             rf"\d{{{length - 1}}}\S", row.cells[0]
         ):
-            body = [row]
-    for row in body:
-        if (
-            len(row.cells) > 1
-            or len(row.cells[0]) != length
-            or not _SYMBOLS.fullmatch(row.cells[0])
-        ):
-            raise BadFile(
-                f"{path}, line {row.line}: expected {length} digits, as on the other lines."
-            )
+            odd = [row]
+    if odd:
+        raise BadFile(
+            f"{path}, line {odd[0].line}: expected {length} digits, as on the other lines."
+        )
     check_cells(length * runs, path)
-    cells = chained(_by_symbol(piece, length) for piece in pieces_of(split.rows[start:end]))
+    cells = chained(_by_symbol(piece, length) for piece in pieces_of(body))
     return Layout(None, cells, sorted(around + split.comments))
 
 
-def _kinds(rows: Sequence[Row]) -> Iterator[tuple[Row, int]]:
-    """Rows in order, each with how many consecutive rows it stands for in `digit_table`.
-
-    Regular rows of several cells are one kind, and so are those of equally many digits.
-    """
-    for piece in pieces_of(rows):
-        if isinstance(piece, RegularRows) and piece.width > 1:
-            yield Row(piece.lines[0], ["?", "?"]), len(piece)
-        elif isinstance(piece, RegularRows) and (length := _digits_a_line(piece)):
-            yield Row(piece.lines[0], ["0" * length]), len(piece)
-        else:
-            yield from ((row, 1) for row in piece)
-
-
-def _digits_a_line(rows: RegularRows) -> int:
-    """How many digits each line has, if they all have equally many and nothing else; or 0."""
-    text = rows.text()[0]
-    length = text.index(b"\n")
-    are_alike = text[length :: length + 1] == b"\n" * len(rows)
-    return length if are_alike and text.replace(b"\n", b"").isdigit() else 0
+def _lone_cells(rows: Piece[Row]) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """The length of each row's cell, or 0 if it has several; and whether it is all `_SYMBOLS`."""
+    if isinstance(rows, RegularRows) and rows.width > 1:
+        return np.zeros(len(rows), np.int32), np.zeros(len(rows), bool)
+    if isinstance(rows, RegularRows) and rows.separator == " ":
+        text = rows.text()[0]
+        others = (line_lengths(text.translate(None, each)) for each in (_DIGITS, b"+-"))
+        return line_lengths(text).astype(np.int32), np.minimum(*others) == 0
+    cells = [row.cells[0] if len(row.cells) == 1 else "" for row in rows]
+    packed = np.fromiter(map(_SYMBOLS.fullmatch, cells), bool, len(cells))
+    return np.fromiter(map(len, cells), np.int32, len(cells)), packed
 
 
 def _by_symbol(rows: Piece[Row], length: int) -> Piece[Row]:
     """Rows of one cell, with a cell for each symbol."""
-    if isinstance(rows, RegularRows) and rows.is_tidy and _digits_a_line(rows):
+    if isinstance(rows, RegularRows) and rows.is_tidy and _has_only_digits(rows):
         return attrs.evolve(rows, width=length, separator="")
     signs = {"+": "1", "-": "-1"}
     return [Row(line, [signs.get(symbol, symbol) for symbol in text]) for line, (text,) in rows]
+
+
+def _has_only_digits(rows: RegularRows) -> bool:
+    return not rows.text()[0].translate(None, _DIGITS + b"\n")

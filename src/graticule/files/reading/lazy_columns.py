@@ -31,9 +31,14 @@ class _Part:
     def columns(self, positions: Sequence[int]) -> list[Piece[str]]:
         """Some columns. Past the end of a row, its cells are empty."""
         if isinstance(self.rows, RegularRows):
-            new = [at for at in positions if at < self.rows.width and at not in self._columns]
-            self._columns.update(zip(new, self.rows.columns(new), strict=False))
+            self._cut(self.rows, positions)
         return [self._columns.get(at) or ("",) * len(self) for at in positions]
+
+    def _cut(self, rows: RegularRows, positions: Sequence[int]) -> None:
+        if new := [at for at in positions if at < rows.width and at not in self._columns]:
+            # Each cut finds every cell, so the more columns have been wanted, the more are cut.
+            ahead = range(max(new) + 1, rows.width)[: len(self._columns) // 2]
+            self._columns.update(zip([*new, *ahead], rows.columns([*new, *ahead]), strict=True))
 
     def numbers(self, positions: Sequence[int], mark: str) -> Floats:
         """The numbers in some columns, with NaN for a column in which not all are plain."""

@@ -111,9 +111,10 @@ def regular_rows(passage: Passage, separator: str, line: int) -> RegularRows | N
         return None
     if separator == " " and (not written.isascii() or b"\f" in written):
         return None  # Other white space is stripped from a line, but does not separate cells.
-    if len(written) > csv.field_size_limit() and _longest_line(written) > csv.field_size_limit():
+    text, longest = _ended(written), csv.field_size_limit()
+    if len(written) > longest and line_lengths(text).max() > longest:
         return None
-    text = _single_spaced(_ended(written), separator)
+    text = _single_spaced(text, separator)
     if b'"' in text:
         if not _quotes_whole_cells(_codes(text), separator):
             return None
@@ -129,6 +130,11 @@ def regular_rows(passage: Passage, separator: str, line: int) -> RegularRows | N
     return RegularRows(passage, lines, int(widths[0]), separator, marks, text == written)
 
 
+def line_lengths(text: bytes) -> Integers:
+    """The bytes before each newline."""
+    return np.diff(np.flatnonzero(_codes(text) == _NEWLINE), prepend=-1) - 1
+
+
 def _codes(text: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(text, np.uint8)
 
@@ -139,11 +145,6 @@ def _ended(text: bytes) -> bytes:
 
 def _cell_ends(codes: NDArray[np.uint8], separator: str) -> Integers:
     return np.flatnonzero((codes == ord(separator)) | (codes == _NEWLINE))
-
-
-def _longest_line(text: bytes) -> int:
-    ends = np.flatnonzero(_codes(text) == _NEWLINE)
-    return int(np.diff(ends, prepend=-1, append=len(text)).max())
 
 
 def _single_spaced(text: bytes, separator: str) -> bytes:
