@@ -4,11 +4,13 @@ import itertools
 import pickle
 import tracemalloc
 
+import attrs
 import numpy as np
 import pytest
 
 import graticule as gr
 from graticule.core.cells import MARGIN
+from graticule.core.design import amended
 from graticule.digital.digits import digits_in
 from graticule.digital.hashing import keyed_hashes
 from graticule.runtime import threads
@@ -97,6 +99,17 @@ def test_scrambling_a_net_never_makes_its_plain_points():
     assert pickle.loads(pickle.dumps(gr.net(gr.sobol(8), 17))) == plain
     assert np.array_equal(plain.points, gr.sobol(8).points(2**17))
     assert not plain.points.flags.writeable
+
+
+def test_a_subclass_with_slots_keeps_its_fields_and_its_deferred_points():
+    @attrs.frozen(init=False, repr=False, eq=False, kw_only=True)
+    class Tagged(gr.Net):
+        tag: str
+
+    tagged = amended(Tagged, gr.net(gr.sobol(2), 3), own={"tag": "mine"})
+    again = amended(Tagged, tagged, recipe=())
+    assert again.tag == "mine"
+    assert np.array_equal(again.points, gr.sobol(2).points(8))
 
 
 def test_a_large_net_is_a_net_and_keeps_its_margins():

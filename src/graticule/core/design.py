@@ -285,8 +285,8 @@ class Changes(TypedDict, total=False):
 
 def amended(kind: type[D], design: Design, **changes: Unpack[Changes]) -> D:
     """The same design as exactly a ``kind``, with some fields changed. Nothing is checked."""
-    stored = vars(design)
-    fields = _as_arguments({name: stored[name] for name in attrs.fields_dict(type(design))})
+    names = attrs.fields_dict(type(design))  # As they are stored, deferred points stay so.
+    fields = _as_arguments({name: object.__getattribute__(design, name) for name in names})
     own = fields["own"] | dict(changes.get("own", {}))
     fields.update(changes, own=own)
     return assemble(kind, **fields)
