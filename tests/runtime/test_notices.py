@@ -2,6 +2,8 @@
 
 import io
 import sys
+import time
+from unittest import mock
 
 import numba
 import pytest
@@ -56,6 +58,20 @@ def test_a_long_search_that_nobody_follows_says_so(monkeypatch, stream, patience
     monkeypatch.setattr(budgets, "PATIENCE", patience)
     search(**options)
     assert sys.stderr.getvalue().count("still searching") == told
+
+
+def test_a_search_is_not_blamed_for_the_time_that_compiling_took(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    monkeypatch.setattr(notices, "_last_compiled", 0)
+    monkeypatch.setattr(time, "monotonic", clock := mock.Mock(return_value=0))
+    report = budgets.as_progress(None)
+    clock.return_value = 10
+    uncached_kernel()()
+    report(1, 3)
+    assert "still searching" not in terminal.getvalue()
+    clock.return_value = 20
+    report(2, 3)
+    assert "still searching" in terminal.getvalue()
 
 
 def test_quiet_silences_one_command(monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 import numba
 from numba.core import caching, event, serialize
 
-from graticule.runtime.notices import tell_once
+from graticule.runtime.notices import note_compiled, tell_once
 
 
 class _CompilationNotice(event.Listener):  # type: ignore[misc]
@@ -34,7 +34,7 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
             tell_once("compiling for this machine, which may take a few seconds.")
 
     def on_end(self, ended: Any) -> None:
-        pass
+        note_compiled()
 
 
 event.register("numba:compile", _CompilationNotice())

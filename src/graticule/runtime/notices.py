@@ -1,6 +1,7 @@
 """Telling someone at a terminal why they are waiting."""
 
 import sys
+import time
 from contextlib import suppress
 from contextvars import ContextVar
 
@@ -8,6 +9,18 @@ QUIET = ContextVar("quiet", default=False)
 """Set by the command line's ``--quiet``."""
 
 _told: set[str] = set()
+_last_compiled = -float("inf")
+
+
+def note_compiled() -> None:
+    """Record that a compilation has just ended."""
+    global _last_compiled
+    _last_compiled = time.monotonic()
+
+
+def seconds_at_work(started: float) -> float:
+    """The time since ``started``, or since a later compilation, which has a notice of its own."""
+    return time.monotonic() - max(started, _last_compiled)
 
 
 def tell_once(message: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from graticule.checking.metrics.spacing import is_number
 from graticule.core.arguments import readable, whole
 from graticule.core.errors import InvalidArgument, TooLarge
-from graticule.runtime.notices import tell_once
+from graticule.runtime.notices import seconds_at_work, tell_once
 
 Progress: TypeAlias = Callable[[int, int], object]
 """Called with the work done and the work planned. An exception from it ends the search."""
@@ -42,7 +42,7 @@ def as_progress(progress: Progress | None) -> Progress:
     started = time.monotonic()
 
     def say_if_long(done: int, total: int) -> None:
-        if done < total and time.monotonic() - started > PATIENCE:
+        if done < total and seconds_at_work(started) > PATIENCE:
             tell_once("still searching. budget= sets how long, and progress= follows a search.")
 
     return say_if_long if progress is None else progress
