@@ -12,31 +12,36 @@ import numpy as np
 from graticule.runtime.threads import thread_count
 
 PACKAGES = ("NumPy", "numba", "SciPy", "scikit-learn", "QMCPy", "SMT", "OApackage")
-AVX2 = "x86-64-v3"
+
+
+def cpuinfo():
+    with suppress(OSError):
+        return Path("/proc/cpuinfo").read_text()
+    return ""
 
 
 def held_to_avx2():
-    """The variables that keep numba, NumPy and OpenBLAS off AVX-512, if they would use it."""
+    """The variables that keep numba, NumPy and OpenBLAS off AVX-512, if they could use it."""
     found = np.show_config(mode="dicts")["SIMD Extensions"].get("found", [])
     wider = [name for name in found if name.startswith("AVX512") or name == "X86_V4"]
-    settings = {
-        "NPY_DISABLE_CPU_FEATURES": " ".join(wider),
-        "NUMBA_CPU_NAME": AVX2,
+    if not wider and "avx512f" not in cpuinfo():  # NumPy alone may be held already.
+        return {}
+    disabled = os.environ.get("NPY_DISABLE_CPU_FEATURES", "").split() + wider
+    return {
+        "NPY_DISABLE_CPU_FEATURES": " ".join(disabled),
+        "NUMBA_CPU_NAME": "x86-64-v3",
         "NUMBA_CPU_FEATURES": "",
         "OPENBLAS_CORETYPE": "Haswell",
     }
-    return settings if wider else {}
 
 
 def description():
-    name, about = platform.processor() or platform.machine(), ""
-    with suppress(OSError):
-        about = Path("/proc/cpuinfo").read_text()
+    name, about = platform.processor() or platform.machine(), cpuinfo()
     fields = dict(re.findall(r"^(model name|cpu family|model)\s*: (.*)", about, re.MULTILINE))
     if len(fields) == 3:
         name = "{model name} (family {cpu family}, model {model})".format_map(fields)
-    if "avx512f" in about:
-        held = os.environ.get("NUMBA_CPU_NAME") == AVX2
+    if settings := held_to_avx2():
+        held = all(os.environ.get(variable, "") == value for variable, value in settings.items())
         name += ", with numba, NumPy and OpenBLAS held to AVX2" if held else ", with AVX-512"
     versions = [f"Python {platform.python_version()}"]
     for package in PACKAGES:
