@@ -32,7 +32,6 @@ class Case:
     growth_target: float | None = None
     """The most our time and memory may grow from scale 1 to scale 10."""
     scales: tuple[int, ...] = (1, 10)
-    peer_scales: tuple[int, ...] = (1, 10)
 
 
 class Process:
