@@ -60,7 +60,7 @@ class Process:
             return subprocess.run(command, env=variables, check=True, capture_output=True).stdout
 
 
-def best_times(*calls, seconds=3.0):
+def best_times(*calls, seconds=1.5):
     """The best time of each call, taken in turns after a warm-up, for about ``seconds`` in all."""
     best = [once(call) for call in calls]
     rounds = int(np.clip(seconds / sum(best), 1, 25))
