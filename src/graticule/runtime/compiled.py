@@ -98,7 +98,10 @@ def _interpreted(loop: Callable[..., int], *arguments: object) -> int:
 
 @cache
 def _kernel_of(loop: Callable[..., int]) -> Callable[..., int]:
-    return compiled(loop)
+    import numba
+
+    # With compilation switched off, the loop would work in its arrays' narrow types and overflow.
+    return partial(_interpreted, loop) if numba.config.DISABLE_JIT else compiled(loop)
 
 
 @cache
