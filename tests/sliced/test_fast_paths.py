@@ -1,6 +1,9 @@
 """Threads, compiled loops and fused steps change the time that a design takes, and nothing else."""
 
 import itertools
+import os
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -66,6 +69,7 @@ class Restarting:
         (125, 6, 3, 5),
         (81**2, 11, 2, 81),
         (257**2, 3, 2, 257),
+        (72, 5, 2, [2, 3, 2, 3, 6]),
     ],
 )
 def test_a_hypercube_of_higher_strength_is_its_recipe(
@@ -80,3 +84,10 @@ def test_a_hypercube_of_higher_strength_is_its_recipe(
     design = gr.latin_hypercube(runs, factors, strength=strength, levels=levels, rng=source())
     assert design == expected
     assert design.guarantees == expected.guarantees
+
+
+def test_a_large_matching_is_the_same_with_compilation_switched_off():
+    script = "import graticule as gr; print(gr.sliced_lhd([301, 503, 707], 10, rng=1).points.std())"
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=120)
+    assert float(printed) == gr.sliced_lhd([301, 503, 707], 10, rng=1).points.std()

@@ -119,14 +119,14 @@ def _from_array(
         array = finest_array(runs, factors, strength)
     else:
         array = orthogonal_array(factors, levels, strength=strength, runs=runs)
-    levels = array.levels[0]
+    each = array.levels
     guarantees = without_redundant([*TANG.gives(Latin()), *array.guarantees], runs, factors)
     recipe = [*array.recipe, *map(call, ("scramble", "permute_rows", "refine"))]
-    symbols = cells_of_centres(array.points.T, levels, np.min_scalar_type(levels - 1))
+    symbols = cells_of_centres(array.points, np.array(each), np.min_scalar_type(max(each) - 1)).T
     del array  # The points can then take its memory.
     return assemble(
         LatinHypercube,
-        _refined_columns(symbols, levels, draws.source).T,
+        _refined_columns(symbols, each, draws.source).T,
         guarantees=guarantees,
         recipe=recipe,
         uniform=True,
@@ -134,25 +134,26 @@ def _from_array(
     )
 
 
-def _refined_columns(symbols: NDArray[Any], levels: int, draws: Draws) -> Floats:
+def _refined_columns(symbols: NDArray[Any], levels: tuple[int, ...], draws: Draws) -> Floats:
     """Relabel each row of ``symbols``, reorder the runs, and spread each level over its cell."""
     factors, runs = symbols.shape
-    ratio = runs // levels
     # A generator gives a few short columns at once as it would in turn. Other sources may not.
-    together = isinstance(draws, RandomDraws)
+    together = isinstance(draws, RandomDraws) and len(set(levels)) == 1
     blocks = chunks(factors, runs) if together else [slice(at, at + 1) for at in range(factors)]
-    labels = np.vstack([draws.permutations(len(symbols[block]), levels) for block in blocks])
+    labels = [draws.permutations(len(symbols[block]), levels[block.start]) for block in blocks]
     order = draws.permutations(1, runs)[0]
     points = draws.offsets((factors, runs))
 
-    def refine_block(drawn: tuple[slice, Integers]) -> None:
-        block, ranks = drawn
+    def refine_block(drawn: tuple[slice, Integers, Integers]) -> None:
+        block, own, ranks = drawn
         # It is quicker to reorder the cells' parts than to relabel every run.
-        own = labels[block]
-        ranks = ranks.take(own + levels * np.arange(len(own))[:, None], axis=0)
-        ranks += fine_cell(own, ratio, 0)[:, :, None]
+        ranks = ranks.take(own + own.shape[1] * np.arange(len(own))[:, None], axis=0)
+        ranks += fine_cell(own, ranks.shape[2], 0)[:, :, None]
         place(taken_in_turn(ranks, symbols[block].take(order, axis=1)), runs, points[block])
 
-    drawn = ((block, draws.permutations(labels[block].size, ratio)) for block in blocks)
+    drawn = (
+        (block, own, draws.permutations(own.size, runs // own.shape[1]))
+        for block, own in zip(blocks, labels, strict=True)
+    )
     in_parallel(refine_block, drawn, points.size)
     return points
