@@ -127,6 +127,16 @@ def test_updated_values_equal_values_taken_afresh(criterion):
         assert plain.LOSSES[criterion](chain.lowest()) < plain.LOSSES[criterion](moved)
 
 
+def test_swaps_reach_every_arrangement_of_a_discrete_column():
+    points = np.repeat([[1 / 6], [1 / 2], [5 / 6]], 2, axis=0)
+    stored = free_annealing.stored_correlations(points)  # One column, so every swap is taken.
+    chain, met = free_annealing.Chain(points, stored, 1.0, np.random.default_rng(1)), set()
+    for _ in range(2000):
+        chain.walk(3, 0.3, 0.01, NO_SYMMETRY)
+        met.add(tuple(chain.lowest()[:, 0]))
+    assert met == set(itertools.permutations(points[:, 0]))
+
+
 def test_the_discrepancy_is_scored_as_it_is_defined():
     design = gr.latin_hypercube(9, 4, rng=1)
     score = Objective(design, "discrepancy", 1, 0.5).score(design.points)

@@ -97,11 +97,17 @@ class Chain:
 
 
 def _reaches(ordered: Floats) -> Integers:
-    """For each column, a table of gaps in rank between the runs of a swap: mostly one level."""
+    """For each column, a table of gaps in rank between the runs of a swap: mostly one level.
+
+    Where runs share a level, the gaps vary about its size. Multiples of it alone would split the
+    runs into teams that never exchange a value.
+    """
     runs = len(ordered)
     distinct = 1 + np.count_nonzero(np.diff(ordered, axis=0), axis=0)[:, None]
     levels = 1 + (_REACHES * (distinct * _FURTHEST_REACH + 0.5)).astype(np.int64)
-    return np.asarray(np.minimum(levels * runs // distinct, runs - 1))
+    tied = runs // distinct
+    offsets = np.arange(TABLE) % tied - tied // 2
+    return np.asarray(np.minimum(levels * runs // distinct + offsets, runs - 1))
 
 
 def anneal_freely(
