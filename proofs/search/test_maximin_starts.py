@@ -30,6 +30,14 @@ def test_every_periodic_column_is_a_permutation(runs):
     assert is_latin(columns.T)
 
 
+@evidence("periodic-columns", function="periodic_columns", note="up to 5,000 runs")
+@given(st.integers(2, 5000), GENERATORS)
+def test_sampled_periodic_columns_are_permutations(runs, generator):
+    columns = periodic_columns(runs, 8, generator)
+    assert len(columns)
+    assert is_latin(columns.T)
+
+
 @evidence(
     "growing-by-a-run",
     "Inserting a run's ranks in a Latin hypercube leaves it Latin, and brings no old runs closer.",

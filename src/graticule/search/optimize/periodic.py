@@ -53,11 +53,13 @@ def periodic_columns(runs: int, most: int, generator: np.random.Generator) -> In
         rows.append(recipes[generator.permutation(len(recipes))])
     recipes = np.vstack(rows)
     keys = (recipes - [runs, 0, 0, 0]) @ (runs + 2) ** np.arange(3, -1, -1)
-    recipes = recipes[np.sort(np.unique(keys, return_index=True)[1])[:most]].astype(np.int32)
+    narrow = np.int32 if runs <= 2**15 else np.int64  # The sums below are under runs**2 + runs.
+    recipes = recipes[np.sort(np.unique(keys, return_index=True)[1])[:most]].astype(narrow)
     modulus, period, jump, first = recipes.T[:, :, None]
     spare, cycle = modulus - runs, modulus // np.gcd(modulus, period)
-    index = np.arange(runs, dtype=np.int32) + spare
-    return np.asarray((first + index * period + index // cycle * jump) % modulus - spare)
+    index = np.arange(runs, dtype=narrow) + spare
+    ranks = (first + index * period + index // cycle * jump) % modulus - spare
+    return np.asarray(ranks.astype(np.int32, copy=False))
 
 
 def _recipes(runs: int, periods: Integers, jumps: Integers, spare: int) -> Integers:
