@@ -77,6 +77,12 @@ def once(call):
     return time.perf_counter() - start
 
 
+def timed(call):
+    """The result of a call, and the processor seconds that it took."""
+    start = time.process_time()
+    return call(), time.process_time() - start
+
+
 def peak_memory(call):
     """The result of a call, and the most bytes that it held at once."""
     if isinstance(call, Process):

@@ -2,7 +2,6 @@
 
 import os
 import statistics
-import time
 from pathlib import Path
 from typing import get_args
 
@@ -10,7 +9,7 @@ import numpy as np
 
 import graticule as gr
 from proofs.reproduce import maccalman
-from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube
+from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube, timed
 
 SIZES = [(20, 3), (50, 5), (100, 10)]
 SEEDS = range(3)
@@ -78,11 +77,6 @@ CASES = [
     beside_ese("nolh, 500 x 20", lambda: gr.nolh(500, 20, rng=1)),
     beside_ese("nolh, genetic, 25 x 4", lambda: gr.nolh(25, 4, method="genetic", rng=1)),
 ]
-
-
-def timed(call):
-    start = time.process_time()
-    return call(), time.process_time() - start
 
 
 def table(header, rows):

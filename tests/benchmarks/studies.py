@@ -1,19 +1,14 @@
 """A study with an emulator after every batch."""
 
-import time
 import warnings
 
 import numpy as np
 
 import graticule as gr
 from graticule.analysis.emulation import fitted, root_mean_square
+from tests.benchmarks.harness import timed
 
 RUNS, TARGET = 800, 5
-
-
-def processor_time(call):
-    start = time.process_time()
-    return call(), time.process_time() - start
 
 
 def row(name, model, noise):
@@ -23,13 +18,13 @@ def row(name, model, noise):
         return model(run) + noise * draws.normal()
 
     gr.study.run(noisy, model.ranges, stop=gr.study.Budget(8), rng=1)
-    study, whole = processor_time(
+    study, whole = timed(
         lambda: gr.study.run(noisy, model.ranges, stop=gr.study.Budget(RUNS), rng=1)
     )
     data = study.points, study.responses
-    _, ours = processor_time(lambda: fitted("gp", *data))
+    _, ours = timed(lambda: fitted("gp", *data))
     with warnings.catch_warnings(action="ignore"):
-        peer, theirs = processor_time(lambda: gr.study.gaussian_process(model.factors).fit(*data))
+        peer, theirs = timed(lambda: gr.study.gaussian_process(model.factors).fit(*data))
     tests = gr.latin_hypercube(2000, model.factors, rng=2).points
     errors = [
         root_mean_square(e.predict(tests) - model.on_cube(tests)) for e in (study.emulator, peer)
