@@ -4,34 +4,14 @@ import threading
 
 import pytest
 import scipy.optimize
-from threadpoolctl import threadpool_info, threadpool_limits
 
 import graticule as gr
+from tests.blas import blas_threads, in_a_thread, two_blas_threads
 from tests.refusals import refused
 
 
-def blas_threads():
-    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
-
-
-def in_a_thread(function, *arguments):
-    thread = threading.Thread(target=function, args=arguments)
-    thread.start()
-    return thread
-
-
-@pytest.fixture
-def two_blas_threads():
-    # Set from a thread that ends, since threadpoolctl lets only one live thread change them.
-    (before,) = blas_threads()
-    in_a_thread(threadpool_limits, 2, "blas").join()
-    if blas_threads() != {2}:
-        pytest.skip("this BLAS cannot be given two threads")
-    yield
-    in_a_thread(threadpool_limits, before, "blas").join()
-
-
-def test_overlapping_searches_restore_the_blas_threads(two_blas_threads):
+@two_blas_threads()
+def test_overlapping_searches_restore_the_blas_threads():
     first_in, second_in, first_out = (threading.Event() for _ in range(3))
     designs = []
 
@@ -53,7 +33,8 @@ def test_overlapping_searches_restore_the_blas_threads(two_blas_threads):
     assert designs[0] == designs[1]
 
 
-def test_each_step_has_one_blas_thread(two_blas_threads, monkeypatch):
+@two_blas_threads()
+def test_each_step_has_one_blas_thread(monkeypatch):
     seen, minimize = set(), scipy.optimize.minimize
 
     def watched(*arguments, **options):

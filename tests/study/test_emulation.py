@@ -26,6 +26,7 @@ from graticule.study import (
     leave_one_out_errors,
     run,
 )
+from tests.blas import blas_threads, two_blas_threads
 from tests.study.simulators import RANGES, smooth
 
 X = gr.latin_hypercube(15, 2, rng=1).points
@@ -71,6 +72,19 @@ def test_later_fits_start_from_the_last_and_a_resumed_study_is_the_same(tmp_path
     for runs in (36, 48, 56, 68):
         run(smooth, RANGES, batch_size=4, stop=Budget(runs), path=tmp_path / "s", rng=1)
     assert gr.study.load(tmp_path / "s").assessed() == whole
+
+
+def test_a_study_does_not_depend_on_the_threads_and_leaves_them_to_the_model():
+    seen = set()
+
+    def model(inputs):
+        seen.update(blas_threads())
+        return smooth(inputs)
+
+    with two_blas_threads():
+        shared = run(model, RANGES, batch_size=64, stop=Budget(192), rng=1)
+    assert seen == {2}
+    assert shared.history == run(smooth, RANGES, batch_size=64, stop=Budget(192), rng=1).history
 
 
 def test_the_updated_rimse_is_scikit_learns_and_does_not_depend_on_what_came_before():

@@ -11,7 +11,7 @@ from graticule.analysis.standard_errors import as_confidence
 from graticule.checking.metrics.model_terms import Order, as_order
 from graticule.checking.runs import Checkable, TableLike
 from graticule.core.errors import MissingExtra
-from graticule.search.nolh.blas_threads import BlasThreads
+from graticule.runtime.blas import one_blas_thread
 
 
 def analyze(
@@ -123,7 +123,7 @@ def analyze(
         emulator, notes = None, [*notes, f"There are no indices, because {error}"]
 
     found = {}
-    with BlasThreads().only_one():
+    with one_blas_thread():
         ties = [] if emulator is None else ties_in(experiment)
         for name, values in named.items():
             mean = mean_of(experiment, values, confidence)

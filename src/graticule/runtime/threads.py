@@ -6,8 +6,9 @@ import sys
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
+
+from graticule.runtime.blas import blas_thread_counts
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -34,15 +35,8 @@ def thread_count() -> int:
             numba.threading_layer()
             limits.append(numba.get_num_threads())
     if "threadpoolctl" in sys.modules:
-        limits += [library.num_threads or 0 for library in _blas_libraries()]
+        limits += blas_thread_counts()
     return min(limit for limit in limits if limit > 0)
-
-
-@cache
-def _blas_libraries() -> list[Any]:
-    from threadpoolctl import ThreadpoolController
-
-    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 def in_parallel(

@@ -7,8 +7,8 @@ import numpy as np
 
 from graticule.core.draws import Draws
 from graticule.core.values import Floats
+from graticule.runtime.blas import one_blas_thread
 from graticule.search.budgets import Meter
-from graticule.search.nolh.blas_threads import BlasThreads
 from graticule.search.nolh.gradients import SmoothCorrelation, SmoothML2
 from graticule.search.nolh.problem import REACH, Problem
 
@@ -45,7 +45,7 @@ def descend(problem: Problem, budget: int, meter: Meter, draws: Draws) -> Floats
         leaning = 4 if lowest[0] <= problem.aim and attempts % 2 else 1
         found = descent.attempt(start, pulls, leaning * weight * problem.aim)
         points, attempts = problem.with_free(found), attempts + 1
-        with descent.blas.only_one():
+        with one_blas_thread():
             merit = problem.merit(points)
         if merit < lowest:
             if merit[0] < lowest[0]:
@@ -85,14 +85,14 @@ class _Descent:
         self._correlation = SmoothCorrelation(problem)
         self._ml2 = SmoothML2(problem) if problem.weighs_ml2 else None
         self._last, self._rounding = problem.runs - 1, problem.aim / 4
-        self.blas, self.spent = BlasThreads(), 0
+        self.spent = 0
 
     def attempt(self, start: Floats, pulls: Floats, weight: float) -> Floats:
         """From any positions, in cells, to positions within reach of a permutation of the cells."""
         positions = start / self._last
         for pull in pulls:
             positions = self._minimised(positions, 60, 2, weight, pull)
-        with self.blas.only_one():
+        with one_blas_thread():
             positions = self._reflected(positions)
         low, high = self._cells(positions, REACH)
         for squarings in _POLISH_SQUARINGS:
@@ -144,7 +144,7 @@ class _Descent:
             return value, gradient.ravel()
 
         bounds = None if box is None else self._optimize.Bounds(box[0].ravel(), box[1].ravel())
-        with self.blas.only_one():
+        with one_blas_thread():
             result = self._optimize.minimize(
                 objective,
                 (start if box is None else start.clip(*box)).ravel(),
