@@ -1,3 +1,4 @@
+import functools
 import itertools
 from collections import Counter
 
@@ -8,7 +9,7 @@ from scipy import stats
 from graticule.core import shuffle_kernel
 from graticule.core.draws import as_draws, draw_key
 from graticule.core.shuffle_kernel import advance, shuffled_ranges
-from graticule.runtime.compiled import LEAST_COMPILED
+from graticule.runtime.compiled import LEAST_COMPILED, worth_compiling
 from tests.refusals import refused
 
 
@@ -52,14 +53,27 @@ GENERATORS = [np.random.PCG64, np.random.MT19937, np.random.Philox, np.random.SF
 @pytest.mark.parametrize("bits", GENERATORS)
 def test_small_shuffles_are_numpys_own_when_compiled(bits, monkeypatch):
     monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 0)
+    assert shuffle_kernel._kernel_agrees_with_numpy()
     ours, numpys = (np.random.Generator(bits(1)) for _ in range(2))
     for size in (2, 3, 4, 5, 101, 1024, 1025, 70_001):
         rows = np.tile(np.arange(size), (2**14 // size + 1, 1))
-        assert shuffle_kernel.repays_compiling(rows.size)
+        assert worth_compiling("small shuffles", rows.size)
         assert np.array_equal(
             as_draws(ours).permutations(*rows.shape), numpys.permuted(rows, axis=1)
         )
         assert repr(ours.bit_generator.state) == repr(numpys.bit_generator.state)
+
+
+def test_the_compiled_shuffle_is_not_used_beside_a_numpy_that_shuffles_otherwise(monkeypatch):
+    def by_sorting(count, size, generator):
+        return generator.random((count, size)).argsort()
+
+    check = functools.cache(shuffle_kernel._kernel_agrees_with_numpy.__wrapped__)
+    monkeypatch.setattr(shuffle_kernel, "_kernel_agrees_with_numpy", check)
+    monkeypatch.setattr(shuffle_kernel, "_by_numpy", by_sorting)
+    monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 0)
+    expected = by_sorting(200, 101, np.random.default_rng(1))
+    assert np.array_equal(as_draws(1).permutations(200, 101), expected)
 
 
 @pytest.mark.parametrize("bits", GENERATORS)

@@ -5,7 +5,6 @@ from contextlib import nullcontext
 import pytest
 
 import graticule as gr
-from graticule.core import shuffle_kernel
 from graticule.runtime import compiled
 from graticule.runtime.compiled import LEAST_COMPILED, worth_compiling
 
@@ -53,6 +52,6 @@ def test_numba_is_loaded_when_the_manual_says(call, loads, monkeypatch):
 
     monkeypatch.setattr(compiled.Kernel, "dispatcher", property(load))
     monkeypatch.setattr(compiled, "_so_far", dict.fromkeys(compiled._so_far, 0))
-    monkeypatch.setattr(shuffle_kernel, "_LEAST_ONCE_LOADED", 2**62)  # As before numba is loaded.
+    monkeypatch.setattr(compiled, "_LEAST_ONCE_LOADED", {})  # As before numba is loaded.
     with pytest.raises(Loaded) if loads else nullcontext():
         call()

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import graticule as gr
-from graticule.core import shuffle_kernel
 from graticule.runtime import threads
 from graticule.runtime.compiled import LEAST_COMPILED
 
@@ -75,7 +74,7 @@ class Restarting:
 def test_a_hypercube_of_higher_strength_is_its_recipe(
     runs, factors, strength, levels, least, source, monkeypatch
 ):
-    monkeypatch.setattr(shuffle_kernel, "_LEAST_ONCE_LOADED", 2**62)
+    monkeypatch.setattr("graticule.runtime.compiled._LEAST_ONCE_LOADED", {})
     monkeypatch.setitem(LEAST_COMPILED, "small shuffles", 2**62)
     rng = source()
     array = gr.orthogonal_array(factors, levels, strength=strength, runs=runs)

@@ -1,7 +1,7 @@
 """Fisher-Yates shuffles, compiled. Large ones have their own method, and small ones NumPy's."""
 
-import sys
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,28 +10,34 @@ from graticule.core.values import Integers
 from graticule.runtime.chunks import chunk_length
 from graticule.runtime.compiled import compiled, worth_compiling
 
-_LEAST_ONCE_LOADED = 2**14
-
-
-def repays_compiling(size: int) -> bool:
-    """Whether to compile a step that permutes ``size`` numbers, and is the same either way.
-
-    One small shuffle never repays loading numba, but a loop over designs does.
-    """
-    loaded = "numba" in sys.modules and size >= _LEAST_ONCE_LOADED
-    return loaded or worth_compiling("small shuffles", size)
-
 
 def permuted_ranges(count: int, size: int, generator: np.random.Generator) -> Integers:
     """``count`` permutations of ``range(size)``, exactly as ``generator.permuted`` makes them."""
+    is_compiled = worth_compiling("small shuffles", count * size) and _kernel_agrees_with_numpy()
+    return (_by_kernel if is_compiled else _by_numpy)(count, size, generator)
+
+
+def _by_numpy(count: int, size: int, generator: np.random.Generator) -> Integers:
     rows = np.empty((count, size), dtype=np.int64)
-    if repays_compiling(rows.size):
-        bits = generator.bit_generator
-        with bits.lock:
-            shuffle_as_numpy(rows, bits.ctypes.next_uint32, bits.ctypes.state_address)
-        return rows
     rows[:] = np.arange(size)
     return generator.permuted(rows, axis=1, out=rows)
+
+
+def _by_kernel(count: int, size: int, generator: np.random.Generator) -> Integers:
+    rows, bits = np.empty((count, size), dtype=np.int64), generator.bit_generator
+    with bits.lock:
+        shuffle_as_numpy(rows, bits.ctypes.next_uint32, bits.ctypes.state_address)
+    return rows
+
+
+@cache
+def _kernel_agrees_with_numpy() -> bool:
+    """NumPy may change its method, and a design must not depend on whether numba is loaded."""
+    ours, numpys = np.random.default_rng(0), np.random.default_rng(0)
+    return all(
+        np.array_equal(_by_kernel(2, size, ours), _by_numpy(2, size, numpys))
+        for size in (3, 70_000, 100)
+    )
 
 
 @compiled

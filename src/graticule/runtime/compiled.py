@@ -5,6 +5,7 @@ the first call. It may call, by their bare names, other kernels and plain functi
 """
 
 import inspect
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property, partial, update_wrapper
@@ -32,6 +33,9 @@ LEAST_COMPILED: dict[Job, int] = {
 }
 """The size from which a job repays loading numba. A search always does."""
 
+_LEAST_ONCE_LOADED: dict[Job, int] = {"small shuffles": 2**14}
+"""For work whose kernels compile in a moment, the size that is enough once numba is loaded."""
+
 _REPEATS = 32
 _so_far: dict[Job, int] = {"randomised net": 0, "small shuffles": 0}
 """For work that is often repeated at a small size, the total of this process's jobs."""
@@ -45,6 +49,8 @@ def worth_compiling(job: Job, size: int) -> bool:
     Small jobs repay it too once they add up to about the time that loading takes.
     """
     least = LEAST_COMPILED[job]
+    if job in _LEAST_ONCE_LOADED and "numba" in sys.modules and size >= _LEAST_ONCE_LOADED[job]:
+        return True
     if job in _so_far and size >= least // _REPEATS:
         _so_far[job] += size if size < least else _REPEATS * least
         return _so_far[job] >= _REPEATS * least

@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 
 from graticule.core.cells import fine_cell
 from graticule.core.draws import Draws
-from graticule.core.shuffle_kernel import repays_compiling
 from graticule.core.values import Integers
-from graticule.runtime.compiled import compiled
+from graticule.runtime.compiled import compiled, worth_compiling
 
 
 def spread(cells: Integers, levels: int, draws: Draws) -> Integers:
@@ -26,7 +25,7 @@ def taken_in_turn(parts: Integers, cells: NDArray[Any]) -> Integers:
     """
     small = cells.astype(np.min_scalar_type(parts.shape[1] - 1), copy=False)
     taken = np.empty(cells.shape, dtype=np.int64)
-    if repays_compiling(cells.size):
+    if worth_compiling("small shuffles", cells.size):
         _take_in_turn(parts, small, taken)
     else:
         for row, own, entries in zip(taken, small, parts, strict=True):
