@@ -7,17 +7,22 @@ from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube
 
 PRIMES = {1: 101, 10: 317}
 FIRST_DESIGNS = {
-    "A Latin hypercube of 20 runs": "gr.latin_hypercube(20, 4)",
+    "A Latin hypercube of 20 runs": ("gr.latin_hypercube({}, 4)", 20, 200),
     "16 runs sliced from an array over GF(4), and verified": (
-        "array = gr.orthogonal_array(factors=5, levels=4); "
-        "print(gr.verify(gr.refine(gr.slice_by(array, column=0), rng=1)))"
+        "array = gr.orthogonal_array(factors=5, levels={}); "
+        "print(gr.verify(gr.refine(gr.slice_by(array, column=0), rng=1)))",
+        4,
+        13,
     ),
     "Batches of 25 and 49 runs, interleaved and verified": (
-        "batches = [gr.latin_hypercube(runs, 4, strength=2, rng=runs) for runs in (25, 49)]; "
-        "print(gr.verify(gr.interleave(gr.stack(batches), rng=1)))"
+        "batches = [gr.latin_hypercube(runs, 4, strength=2, rng=runs) for runs in {}]; "
+        "print(gr.verify(gr.interleave(gr.stack(batches), rng=1)))",
+        (25, 49),
+        (16**2, 23**2),
     ),
-    "`sfflhd(8, 8)`": "gr.sfflhd(8, 8)",
+    "`sfflhd(8, 8)`": ("gr.sfflhd(8, 8, batches={})", 1, 10),
 }
+"""Programs, with what fills their blank at the size named, and at about ten times the runs."""
 
 
 def sliced(scale):
@@ -46,13 +51,16 @@ def oapackage_strength(scale):
     return lambda: oapackage.array_link(symbols).strength()
 
 
-def process(program):
-    return lambda scale: Process("-c", program)
+def import_numpy(scale):
+    return Process("-c", "import numpy")
 
 
-def whole_process(name, program, target):
-    ours, numpy = process(program), process("import numpy")
-    return Case(f"{name}, whole process", ours, "`import numpy`", numpy, target, scales=(1,))
+def first_design(name, program, small, large):
+    def ours(scale):
+        filled = program.format(small if scale == 1 else large)
+        return Process("-c", f"import graticule as gr; {filled}")
+
+    return Case(f"{name}, whole process", ours, "`import numpy`", import_numpy, target=3)
 
 
 def strength_two(scale):
@@ -92,9 +100,13 @@ CASES = [
         oapackage_strength,
         target=1,
     ),
-    whole_process("`import graticule`", "import graticule", 2),
-    *(
-        whole_process(name, f"import graticule as gr; {program}", 3)
-        for name, program in FIRST_DESIGNS.items()
+    Case(
+        "`import graticule`, whole process",
+        lambda scale: Process("-c", "import graticule"),
+        "`import numpy`",
+        import_numpy,
+        target=2,
+        scales=(1,),
     ),
+    *(first_design(name, *program) for name, program in FIRST_DESIGNS.items()),
 ]

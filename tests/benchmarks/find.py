@@ -7,6 +7,7 @@ from unittest import mock
 import graticule as gr
 from graticule.search.find import finding
 from tests.find.cases import DO_NOT_EXIST, EXIST
+from tools.generated import markdown_table
 
 SEEDS = range(5)
 TARGET = 3
@@ -28,8 +29,7 @@ def settled(request, seed):
 
 def report():
     settled(EXIST["Layers of 4, 6 and 9 runs"], 0)  # Imports the solver.
-    lines = ["| Request | Answer | CPU seconds | By search alone | Its slowest seed | Target |"]
-    lines.append("|---" * 6 + "|")
+    rows = []
     for name, request in (EXIST | DO_NOT_EXIST).items():
         answers, times = zip(*(settled(request, seed) for seed in SEEDS), strict=True)
         with mock.patch.multiple(
@@ -37,7 +37,8 @@ def report():
         ):
             alone = [settled(request, seed)[1] for seed in SEEDS]
         median = statistics.median(times)
-        figures = f"{median:.2f} | {statistics.median(alone):.2f} | {max(alone):.2f}"
+        figures = (f"{each:.2f}" for each in (median, statistics.median(alone), max(alone)))
         verdict = f"{TARGET} s: {'met' if median <= TARGET else 'MISSED'}"
-        lines.append(f"| {name} | {statistics.mode(answers)} | {figures} | {verdict} |")
-    return "\n".join(lines)
+        rows.append((name, statistics.mode(answers), *figures, verdict))
+    header = ["Request", "Answer", "CPU seconds", "By search alone", "Its slowest seed", "Target"]
+    return markdown_table(header, rows)

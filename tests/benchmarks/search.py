@@ -10,6 +10,7 @@ import numpy as np
 import graticule as gr
 from proofs.reproduce import maccalman
 from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube, timed
+from tools.generated import markdown_table
 
 SIZES = [(20, 3), (50, 5), (100, 10)]
 SEEDS = range(3)
@@ -45,15 +46,17 @@ def beside_ese(name, call):
 
 
 def first_on_a_machine(criterion):
-    ours = f"import graticule as gr; gr.optimize(gr.latin_hypercube(30, 4), {criterion!r})"
+    def ours(scale):
+        call = f"gr.optimize(gr.latin_hypercube({30 * scale}, 4), {criterion!r})"
+        return Process("-c", f"import graticule as gr; {call}", first=True)
+
     peer = "from scipy.stats import qmc; qmc.LatinHypercube(4, optimization='random-cd').random(30)"
     return Case(
         f"The first optimize on a machine, {criterion}, 30 x 4, as a whole process",
-        lambda _: Process("-c", ours, first=True),
+        ours,
         "SciPy's random-cd, likewise",
         lambda _: Process("-c", peer),
         target=3,
-        scales=(1,),
     )
 
 
@@ -79,11 +82,6 @@ CASES = [
 ]
 
 
-def table(header, rows):
-    lines = [header, "|".join(["---"] * (header.count("|") + 1)), *rows]
-    return "\n".join(f"| {line.replace('|', ' | ')} |" for line in lines)
-
-
 def at_equal_time(name, peer, criterion, metric, best):
     """Each seed's search gets the budget that should take four fifths of the peer's time."""
     for runs, factors in SIZES:
@@ -97,8 +95,7 @@ def at_equal_time(name, peer, criterion, metric, best):
             figures.append((metric(ours), metric(theirs), taken, allowed))
         ours, theirs, taken, allowed = np.mean(figures, axis=0)
         target = maccalman.verdict(best(ours, theirs) == ours != theirs and taken <= allowed)
-        measured = f"{ours:.4g}|{theirs:.4g}|{taken:.3f}|{allowed:.3f}"
-        yield f"{name}|{runs} x {factors}|{measured}|{target}"
+        yield name, f"{runs} x {factors}", f"{ours:.4g}", f"{theirs:.4g}", taken, allowed, target
 
 
 def against_best_known():
@@ -119,14 +116,16 @@ def against_best_known():
         lowest, target = min(by_runs.values()), 0.99 if factors == 2 else 0.97
         passed = ", ".join(str(runs) for runs, ratio in by_runs.items() if ratio > 1) or "none"
         verdict = f"{target:.0%}: {maccalman.verdict(lowest >= target)}"
-        rows.append(f"{factors}|{lowest:.1%}|{verdict}|{max(by_runs.values()):.1%}|{passed}")
+        rows.append((factors, f"{lowest:.1%}", verdict, f"{max(by_runs.values()):.1%}", passed))
     mean, sizes = statistics.fmean(ratios.values()), sorted({runs for _, runs in ratios})
     return (
         f"With its defaults and one seed, maximin averages {mean:.1%} of the best known distance "
         f"(target 100%: {maccalman.verdict(mean >= 1)}), over {len(ratios)} centred Latin "
         f"hypercubes of {sizes[0]} to {sizes[-1]} runs. The table that it is compared with is a "
         "2024 copy of spacefillingdesigns.nl, so better designs may be known.\n\n"
-        + table("Factors|Lowest|Target|Highest|Runs at which it passes that table", rows)
+        + markdown_table(
+            ["Factors", "Lowest", "Target", "Highest", "Runs at which it passes that table"], rows
+        )
     ), longest
 
 
@@ -144,7 +143,10 @@ def report():
     return "\n\n".join(
         [
             f"At equal time, as means over {len(SEEDS)} seeds:",
-            table("Metric, peer|Size|Ours|Peer|Our CPU seconds|Peer's|Target", rows),
+            markdown_table(
+                ["Metric, peer", "Size", "Ours", "Peer", "Our CPU seconds", "Peer's", "Target"],
+                rows,
+            ),
             known,
             f"The longest of those searches and of {len(searches)} by `nolh` takes {ratio:.1f} "
             f"times one 100 x 10 run of ESE (target 10: {maccalman.verdict(ratio <= 10)}).",
