@@ -13,7 +13,6 @@ from graticule.core.errors import TooLarge
 from graticule.core.observer import observed
 from graticule.core.values import Floats, Integers
 from graticule.runtime.chunks import chunks
-from graticule.runtime.threads import in_parallel
 
 MAX_LEVELS = 2**46
 """The most cells along one axis: past it, a cell is too narrow for its margins in a float64."""
@@ -69,12 +68,8 @@ def placed_over(
     """`place`, into the memory of ``cells``, with ``offsets(shape)`` for each chunk in turn."""
     flat = cells.astype(np.int64, copy=False).reshape(-1)
     points = flat.view(np.float64)
-
-    def put(drawn: tuple[slice, Floats | float]) -> None:
-        chunk, own = drawn
-        points[chunk] = place(flat[chunk], levels, own)
-
-    in_parallel(put, ((each, offsets(flat[each].shape)) for each in chunks(flat.size)), flat.size)
+    for chunk in chunks(flat.size):
+        points[chunk] = place(flat[chunk], levels, offsets(flat[chunk].shape))
     return points.reshape(cells.shape)
 
 

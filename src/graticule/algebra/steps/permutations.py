@@ -15,7 +15,6 @@ from graticule.core.errors import TooLarge
 from graticule.core.rules import Rule
 from graticule.core.values import Floats, Integers, Scalar
 from graticule.runtime.chunks import chunks
-from graticule.runtime.threads import in_parallel
 
 INTERLEAVING = Rule(
     "interleaving",
@@ -42,15 +41,8 @@ def independent_columns(runs: int, factors: int, draw: Callable[[int], Floats]) 
         return draw(factors).T
     columns = np.empty((factors, runs))
     for block in blocks:
-        copy_columns(columns[block], draw(block.stop - block.start))
+        columns[block] = draw(block.stop - block.start)
     return columns.T
-
-
-def copy_columns(target: Floats, source: Floats) -> None:
-    """Copy a row at a time on each thread, since the first touch of new memory is slow."""
-    in_parallel(
-        lambda rows: np.copyto(target[rows], source[rows]), chunks(*target.shape), target.size
-    )
 
 
 def interleaved_cells(cells: Integers, slices: int, draws: Draws) -> Integers:
@@ -66,14 +58,11 @@ def interleaved_cells(cells: Integers, slices: int, draws: Draws) -> Integers:
     # These are read in a random order, so each permutation's own are put together, in few bytes.
     drawn = drawn.astype(np.min_scalar_type(slices))
     parts = drawn.reshape(-1, size, slices).transpose(0, 2, 1).reshape(count, size)
-
-    def join(rows: slice) -> None:
+    for rows in chunks(count, size):
         own = np.ascontiguousarray(parts[rows])
         for entries in chunks(size):
             some = cells[rows, entries]
             some[:] = fine_cell(some, slices, picked(own, some))
-
-    in_parallel(join, chunks(count, size), cells.size)
     return cells.reshape(-1, slices * size)
 
 
@@ -90,14 +79,11 @@ def jittered(cells: Integers, levels: int, draws: Draws) -> Floats:
 def picked(rows: NDArray[Scalar], positions: Integers) -> NDArray[Scalar]:
     """The entries of each row at its own ``positions``: a faster `numpy.take_along_axis`."""
     entries = np.empty(positions.shape, dtype=rows.dtype)
-
-    def pick(block: slice) -> None:
+    for block in chunks(len(rows), positions.shape[1] or 1):
         own, flat = rows[block], positions[block]
         if len(own) > 1:
             flat = flat + np.arange(len(own))[:, None] * own.shape[1]
         entries[block] = own.take(flat)
-
-    in_parallel(pick, chunks(len(rows), positions.shape[1] or 1), entries.size)
     return entries
 
 
