@@ -1,8 +1,12 @@
 """Latin hypercubes, arrays and the verifier."""
 
+import importlib
+from unittest import mock
+
 import numpy as np
 
 import graticule as gr
+from graticule.runtime import compiled
 from tests.benchmarks.harness import Case, Process, scipy_latin_hypercube
 
 PRIMES = {1: 101, 10: 317}
@@ -67,6 +71,25 @@ def strength_two(scale):
     return lambda: gr.latin_hypercube(PRIMES[scale] ** 2, 50, strength=2, rng=1)
 
 
+def once_numba_is_loaded(scale):
+    importlib.import_module("numba")
+    return strength_two(scale)
+
+
+def before_numba(scale):
+    """As in a new process, which does not load numba for a design of this size."""
+
+    def call():
+        with mock.patch.multiple(compiled, _LEAST_ONCE_LOADED={}, _so_far={}):
+            return strength_two(scale)()
+
+    return call
+
+
+def filling(scale):
+    return lambda: np.random.default_rng(1).random((PRIMES[scale] ** 2, 50))
+
+
 CASES = [
     Case(
         "Latin hypercube, 1,000,000 x 10",
@@ -84,14 +107,15 @@ CASES = [
         target=0.1,
     ),
     Case(
-        "Strength 2, 10,201 x 50, beside random numbers",
-        strength_two,
-        "Filling the array",
-        lambda scale: lambda: np.random.default_rng(1).random((PRIMES[scale] ** 2, 50)),
+        "Strength 2, 10,201 x 50, once numba is loaded",
+        once_numba_is_loaded,
+        "random numbers",
+        filling,
         target=7,
         memory_target=3,
         growth_target=15,
     ),
+    Case("Strength 2, 10,201 x 50, without numba", before_numba, "random numbers", filling, 7),
     Case("Verify 100 slices, 1,000,000 x 10", verification, "building it", sliced, target=2),
     Case(
         "Strength of OA(1331, 12, 11, 3)",
