@@ -1,7 +1,7 @@
 """Run the commands in the README and the manual, and see that no example there goes unrun.
 
-Each page's ``console`` blocks are one shell script, in a scratch folder with the example files.
-The README's get an empty folder, as someone who has only installed the package does.
+Each page's ``console`` blocks are one shell script, in a folder that holds only the example
+scripts that the page links to, as its reader's would.
 What a command prints, to stdout and stderr together, must be what the page shows beneath it, with
 ``...`` for anything. A command must succeed, unless the page shows an error or its exit code.
 """
@@ -60,13 +60,13 @@ def unrun(text):
     ]
 
 
-def faults(text, folder, *, examples=True):
+def faults(text, folder):
     """Run a page's commands, and describe each that does not do what the page shows."""
     steps = steps_in(text)
     if not steps:
         return []
-    if examples:
-        shutil.copytree(ROOT / "docs" / "examples", folder, dirs_exist_ok=True)
+    for script in re.findall(r"\]\((examples/\w+\.py)\)", text):
+        shutil.copy(ROOT / "docs" / script, folder)
     report = f'\nstatus=$?; echo "{END}$status"; (exit $status)\n'
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     printed = subprocess.run(
@@ -97,14 +97,15 @@ def faults(text, folder, *, examples=True):
 def test_a_pages_commands_do_what_it_shows(page, tmp_path):
     text = page.read_text(encoding="utf-8")
     assert not unrun(text), "use a pycon block with >>>, or a console block with $"
-    found = faults(text, tmp_path, examples=page.name != "README.md")
+    found = faults(text, tmp_path)
     assert not found, "\n".join(found)
 
 
 @pytest.mark.parametrize(
     ("script", "count"),
     [
-        ("$ echo one two three\none ... three\n$ ls kiln.csv", 0),
+        ("$ echo one two three\none ... three", 0),
+        ("$ ls kiln.csv", 1),
         ("$ cat > a <<'END'\nb\nEND\n$ X=c\n$ echo \\\n  $X | cat a -\nb\nc", 0),
         ("$ false\n$ echo $?\n1", 0),
         ("$ false\n$ echo $?\n2", 1),
