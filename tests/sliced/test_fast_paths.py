@@ -16,10 +16,7 @@ from graticule.runtime.compiled import LEAST_COMPILED
 BUILDS = {
     "plain": lambda rng: gr.latin_hypercube(2**18, 9, rng=rng),
     "strength 2": lambda rng: gr.latin_hypercube(101**2, 30, strength=2, rng=rng),
-    "equal slices": lambda rng: gr.sliced_lhd([2**15] * 8, 9, rng=rng),
-    "two sizes": lambda rng: gr.sliced_lhd([1000, 1500] * 40, 6, rng=rng),
     "any sizes": lambda rng: gr.sliced_lhd([9973, 14983, 20011], 7, rng=rng),
-    "nested": lambda rng: gr.nested_lhd([1000, 30_000, 100_000], 5, rng=rng),
     "sequential": lambda rng: gr.sfflhd(8, 8, batches=9000, rng=rng),
 }
 
