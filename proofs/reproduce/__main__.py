@@ -1,9 +1,9 @@
-"""Rerun the papers' experiments, and write their figures into docs/reproductions.md."""
+"""Rerun the papers' experiments, and the manual's own, and write their figures into its pages."""
 
 import argparse
 import textwrap
 
-from proofs.reproduce import duan, duan_levels, maccalman, xu, zhou
+from proofs.reproduce import accuracy, duan, duan_levels, maccalman, xu, zhou
 from proofs.sliced.agreement import agreement, comparison
 from tools.generated import DOCS, README, markdown_table, replace_block
 
@@ -11,8 +11,8 @@ PAGE = DOCS / "reproductions.md"
 
 
 def sliced():
-    zhou_entries = list(zhou.entries())
-    papers = {"Zhou et al.": zhou.parts(zhou_entries), "Xu et al.": xu.parts()}
+    zhou_entries, xu_parts = list(zhou.entries()), xu.parts()
+    papers = {"Zhou et al.": zhou.parts(zhou_entries), "Xu et al.": xu_parts}
     rows = [
         [paper, label, *agreement(entries)]
         for paper, parts in papers.items()
@@ -27,6 +27,7 @@ def sliced():
         if entry.scheme in ("LH", "SLH", "GS-ROW", "GS-COL", "BSLH")
     ]
     replace_block(PAGE, "zhou", comparison(sample))
+    replace_block(DOCS / "departures.md", "xu", xu.corrections(xu_parts))
 
 
 def means():
@@ -58,7 +59,12 @@ def nolh():
     replace_block(README, "nolh", textwrap.fill(headline, 88, subsequent_indent="  "))
 
 
-PARTS = {part.__name__: part for part in (sliced, means, levels, fits, nolh)}
+def analysis():
+    replace_block(DOCS / "analysis.md", "indices", accuracy.on_indices())
+    replace_block(DOCS / "analysis.md", "coverage", textwrap.fill(accuracy.on_coverage(), 100))
+
+
+PARTS = {part.__name__: part for part in (sliced, means, levels, fits, nolh, analysis)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m proofs.reproduce", description=__doc__)

@@ -8,6 +8,7 @@ import numpy as np
 import graticule as gr
 from graticule.study.models import Model, borehole, otl_circuit
 from proofs.sliced.agreement import Entry, replicated, report, rmse, true_mean
+from tools.generated import markdown_table
 
 REPLICATIONS = 40_000
 SIZES = [6, 6, 6, 8, 8, 8]
@@ -82,6 +83,21 @@ def parts():
         "The models that fit": list(entries()),
         "Two models as the paper states them": list(entries(AS_STATED)),
     }
+
+
+def corrections(found):
+    """For each misprinted model, one printed RMSE beside ours with and without the correction."""
+    used, stated = (
+        {
+            int(entry.table.split(":")[0].removeprefix("Table ")): entry
+            for entry in part
+            if (entry.row, entry.scheme) == ("all batches", "USLHD")
+        }
+        for part in found.values()
+    )
+    header = ["Table", "The paper's RMSE", "Ours, with the stated model", "With the corrected one"]
+    rows = [(at, e.printed, e.computed, used[at].computed) for at, e in stated.items()]
+    return markdown_table(header, rows)
 
 
 def main():

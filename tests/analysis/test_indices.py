@@ -9,6 +9,7 @@ from sklearn.linear_model import LinearRegression
 
 import graticule as gr
 from graticule.analysis import sensitivity
+from proofs.reproduce import accuracy
 
 UNITS = [gr.Continuous(name, 0, 1) for name in "abc"]
 
@@ -22,12 +23,8 @@ def linear(*arguments):
 
 
 def test_256_runs_give_the_indices_of_ishigamis_function():
-    design = gr.latin_hypercube(256, 3, rng=1)
-    a, b, c = math.pi * (2 * design.points.T - 1)
-    found = gr.analyze(design, np.sin(a) + 7 * np.sin(b) ** 2 + 0.1 * c**4 * np.sin(a))
-    first, second, both = (1 + math.pi**4 / 50) ** 2 / 2, 49 / 8, math.pi**8 * 8 / 22_500
-    exact = np.array([first, second, 0, first + both, second, both]) / (first + second + both)
-    assert [*found.first_order.values(), *found.total.values()] == pytest.approx(exact, abs=0.05)
+    found = accuracy.ishigami_analysis(seed=1)
+    assert accuracy.ishigami_error(found) < 0.05
     assert found.trusted
     assert found.emulator_fit > 0.95 > 0.5 > found.effects_fit
 
