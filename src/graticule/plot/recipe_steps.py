@@ -17,10 +17,11 @@ from graticule.core.arguments import distinct_indices, is_list
 from graticule.core.design import Design, as_design
 from graticule.core.draws import Draws, Seed, as_draws
 from graticule.core.errors import InvalidArgument
+from graticule.core.wording import listed
 from graticule.plot.colouring import colouring_by
 from graticule.plot.figures import PLAIN, Canvas, canvas, footnote, root, short
 from graticule.plot.grids import with_parts
-from graticule.plot.panels import Plane
+from graticule.plot.panels import CENTRED, Plane
 from graticule.plot.subjects import subject_of
 
 MAX_STEPS = 16
@@ -84,8 +85,15 @@ def steps(
     wide = -(-len(shown) // high)
     figure = canvas(figure, max(wide * 2.7, 3.6), high * 3.7 + 0.2)
     notes = [f"The first {shown[0][0] - 1:,} steps are left out."] * (len(shown) < len(designs))
+    centred = []
     for place, (number, design) in enumerate(shown, start=1):
-        notes += _draw(figure.add_subplot(high, wide, place), number, design, wanted)
+        own = _draw(figure.add_subplot(high, wide, place), number, design, wanted)
+        notes += [note for note in own if note != CENTRED]
+        centred += [number] * (CENTRED in own)
+    if len(centred) == len(shown):
+        notes.append(CENTRED)
+    elif centred:
+        notes.append(f"In step{'s' * (len(centred) > 1)} {listed(centred)}, {CENTRED.lower()}")
     footnote(figure, notes)
     return root(figure)
 

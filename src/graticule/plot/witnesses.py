@@ -105,9 +105,9 @@ def failure(
         place = plane.places[run]
         ids, lines = found.legend.ids, found.legend.lines
         label = short(ids[run]) if ids else f"line {lines[run]}" if lines else str(run)
-        inward = tuple(np.where(place * (across, up) % 1 < 0.5, 10, -10))
+        inward, end = (8, "left") if place[0] * across % 1 < 0.5 else (-8, "right")
         ax.annotate(
-            label, place, inward, textcoords="offset points", ha="center", va="center", **PLAIN
+            label, place, (inward, 0), textcoords="offset points", ha=end, va="center", **PLAIN
         )
     beyond = [
         f"{short(subject.names[column])} in cell {cell} of {levels}"
