@@ -143,8 +143,28 @@ def test_a_marker_turns_down_what_is_no_answer(answer, capsys):
     assert capsys.readouterr().out.startswith("Not yet: ")
 
 
+@pytest.mark.parametrize(
+    ("last", "said"),
+    [
+        ([0, 1, 0, 5], "Not yet: column 1 has 3 different symbols, not 2."),
+        ([0, 1, 0, 2], "Not yet: column 1 has 3 different symbols, not 2."),
+        ([1, 2, 1, 2], "Correct."),
+        ([0, 2, 1, 3], "Correct."),
+    ],
+)
+def test_a_marker_counts_the_symbols(last, said, capsys):
+    gr.exercise(4, 2, gr.Strength(2, levels=2))(np.column_stack([[0, 0, 1, 1], last]))
+    assert capsys.readouterr().out.strip() == said
+
+
 def test_an_exercise_that_cannot_be_marked_is_refused():
     with refused("needs a claim"):
         gr.exercise(4, 2)
     with refused("names column 5"):
         gr.exercise(4, 2, gr.Latin(columns=[5]))
+
+
+def test_the_note_on_centring_names_the_steps_that_it_is_true_of():
+    net = gr.net(gr.sobol(2), 4)
+    figure = plot.steps([net, gr.scramble(net, rng=1)])
+    assert figure.get_supxlabel().startswith("In step 1, runs are drawn at the centres")

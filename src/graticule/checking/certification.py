@@ -135,20 +135,24 @@ def _symbol_levels(points: ArrayLike | Design, claims: Iterable[Claim]) -> Level
     if isinstance(points, Design):
         return None
     matrix = as_matrix(points)
-    runs, factors = matrix.shape
-    finest = [1] * factors
-    for claim in claims:
-        for scope in claim.scopes(runs):
-            for column, count in scope.claim.cuts(scope.size, factors):
-                finest[column] = max(finest[column], count)
     return [
         count
         if 1 <= values.max() <= count
         and values.min() >= (values.max() == count)
         and np.array_equal(values, np.rint(values))
         else None
-        for values, count in zip(matrix.T, finest, strict=True)
+        for values, count in zip(matrix.T, finest_cuts(claims, *matrix.shape), strict=True)
     ]
+
+
+def finest_cuts(claims: Iterable[Claim], runs: int, factors: int) -> list[int]:
+    """The most cells into which any of the claims cuts each column."""
+    finest = [1] * factors
+    for claim in claims:
+        for scope in claim.scopes(runs):
+            for column, count in scope.claim.cuts(scope.size, factors):
+                finest[column] = max(finest[column], count)
+    return finest
 
 
 def named_groups(given: Iterable[Groups], claims: Iterable[Claim], runs: int) -> list[Groups]:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graticule.checking.certification import certify
+from graticule.checking.certification import certify, finest_cuts
+from graticule.checking.coding import code
 from graticule.checking.report import ClaimFailed
 from graticule.checking.verifier import as_hashable_claims, work_for
 from graticule.core.arguments import whole
@@ -70,6 +71,11 @@ def _verdict(answer: ArrayLike, shape: tuple[int, int], claims: tuple[Claim, ...
     if not fits:
         return f"Not yet: the answer needs {shape[0]} rows of {shape[1]} columns."
     try:
+        found = zip(code(answer).levels, finest_cuts(claims, *shape), strict=True)
+        for column, (symbols, wanted) in enumerate(found):
+            # Whole numbers that are all different are a ranking, which any grid may cut.
+            if symbols and wanted < symbols < shape[0] and symbols % wanted:
+                return f"Not yet: column {column} has {symbols} different symbols, not {wanted}."
         certify(answer, claims)
     except ClaimFailed as error:
         return f"Not yet: {error.failure}."
