@@ -149,7 +149,7 @@ def refine(
 def _levels_to_refine(design: Design, columns: Iterable[int] | None) -> dict[int, int]:
     if columns is None:
         hint = "coarsen(design, levels) makes an array, and columns= refines some columns."
-        return dict(enumerate(instance("design", design, OrthogonalArray, hint).levels))
+        return dict(enumerate(instance("design", as_design(design), OrthogonalArray, hint).levels))
     chosen = {}
     for column in sorted(distinct_indices("columns", columns, as_design(design).factors)):
         if (levels := design.levels[column]) is None:

@@ -111,7 +111,8 @@ def start(
     check_can_finish(begun, _emulator_for(begun))
     gr.study.save(begun, path, overwrite=force)
     after = f", after {len(begun.earlier)} made earlier" if begun.earlier else ""
-    say(f"started {path}: {len(listed)} factors, in batches of {begun.design.runs} runs{after}")
+    varied = f"{len(listed)} factor{'s' * (len(listed) != 1)}"
+    say(f"started {path}: {varied}, in batches of {begun.design.runs} runs{after}")
 
 
 @app.command()
