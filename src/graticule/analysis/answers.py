@@ -1,5 +1,7 @@
 """From runs and their responses to answers: the mean, the effects, and which factors matter."""
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from graticule.analysis.dependence import ties_in
@@ -123,7 +125,7 @@ def analyze(
         emulator, notes = None, [*notes, f"There are no indices, because {error}"]
 
     found = {}
-    with one_blas_thread():
+    with one_blas_thread() if isinstance(emulator, str | None) else nullcontext():
         ties = [] if emulator is None else ties_in(experiment)
         for name, values in named.items():
             mean = mean_of(experiment, values, confidence)

@@ -1,5 +1,6 @@
 """The threads of the BLAS libraries, which multiply and factorise NumPy's and SciPy's matrices."""
 
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -7,7 +8,17 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
-_TURN = threading.RLock()
+_turn = threading.RLock()
+
+
+def _free_the_turn() -> None:
+    """A forked process lacks the thread whose turn it may have been, and would wait for ever."""
+    global _turn
+    _turn = threading.RLock()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_free_the_turn)
 
 
 def blas_thread_counts() -> list[int]:
@@ -23,9 +34,10 @@ def one_blas_thread() -> Iterator[None]:
     NumPy and SciPy may each have a library, whose idle threads then slow the other's.
 
     The limit may be the whole process's, and only the thread that set it may be able to lift it.
-    So steps in several threads take turns, unless there is nothing to limit.
+    So steps in several threads take turns, unless there is nothing to limit. A user's own code,
+    which may never return, must therefore stay outside.
     """
-    with _TURN:
+    with _turn:
         if any(count != 1 for count in blas_thread_counts()):
             with _loaded(len(sys.modules)).limit(limits=1):
                 yield
