@@ -60,6 +60,16 @@ def test_space_filling_metrics_follow_their_definitions(x):
     assert gr.discrepancy(x) == pytest.approx(plain.centred_discrepancy(x))
 
 
+@pytest.mark.parametrize("entries", [1, 100])
+@pytest.mark.parametrize("factors", [1, 2, 4])
+def test_min_distance_skips_no_closer_pair(entries, factors, monkeypatch):
+    monkeypatch.setitem(CHUNK_ENTRIES, "cache", entries)
+    for seed in range(10):
+        x = np.random.default_rng(seed).normal(size=(25, factors)) * 3
+        for points in (x, x.round(), gr.latin_hypercube(25, factors, rng=seed).cells(25)):
+            assert gr.min_distance(points) == pytest.approx(min(plain.distances(points)))
+
+
 def test_the_size_of_a_block_changes_nothing(monkeypatch):
     x = np.random.default_rng(1).random((23, 3))
     at_once = gr.metrics(x, order=2).as_dict()

@@ -115,8 +115,15 @@ def min_distance(x: Checkable) -> float:
     >>> gr.min_distance([[0, 0], [3, 4], [9, 9]])
     5.0
     """
-    blocks = _squared_distances(as_matrix(x))
-    return math.sqrt(min((block.min() for block in blocks), default=math.inf))
+    points, least = as_matrix(x), math.inf
+    _check_work(points)
+    # In the first column's order, only the runs within the least distance so far can be closer.
+    columns = np.ascontiguousarray(points[np.argsort(points[:, 0])].T)
+    for rows in chunks(len(points) - 1, len(points)):
+        reach = np.searchsorted(columns[0], float(columns[0, rows.stop - 1]) + least, "right")
+        squared = _block_of_pairs(columns[:, :reach], rows, _squared_gap, np.add)
+        least = min(least, math.sqrt(squared.min(initial=math.inf)))
+    return least
 
 
 def phi_p(x: Checkable, *, p: float = 50) -> float:
@@ -159,7 +166,8 @@ def phi_p(x: Checkable, *, p: float = 50) -> float:
     if not (is_number(p) and 0 < p < math.inf):
         raise InvalidArgument(f"p must be a positive number, not {p!r:.60}.")
     with np.errstate(divide="ignore", over="ignore"):
-        logs = (np.log(block) * (-float(p) / 2) for block in _squared_distances(as_matrix(x)))
+        blocks = _over_pairs(as_matrix(x), _squared_gap, np.add)
+        logs = (np.log(block) * (-float(p) / 2) for block in blocks)
         return float(np.exp(_log_of_sum(logs) / p))
 
 
@@ -313,16 +321,23 @@ def _over_pairs(
     _check_work(points)
     runs, columns = len(points), np.ascontiguousarray(points.T)
     for rows in chunks(runs - 1, runs):
-        later = slice(rows.start + 1, runs)
-        terms = (term(values[rows, None], values[later], at) for at, values in enumerate(columns))
-        block = next(terms)
-        for each in terms:
-            combine(block, each, out=block)
-        yield block[~np.tri(len(block), block.shape[1], k=-1, dtype=bool)]
+        yield _block_of_pairs(columns, rows, term, combine)
 
 
-def _squared_distances(points: Floats) -> Iterator[Floats]:
-    return _over_pairs(points, lambda a, b, _: np.square(a - b), np.add)
+def _block_of_pairs(
+    columns: Floats, rows: slice, term: Callable[[Floats, Floats, int], Floats], combine: np.ufunc
+) -> Floats:
+    """As `_over_pairs`, for the pairs that each of ``rows`` makes with the later runs."""
+    later = slice(rows.start + 1, None)
+    terms = (term(values[rows, None], values[later], at) for at, values in enumerate(columns))
+    block = next(terms)
+    for each in terms:
+        combine(block, each, out=block)
+    return block[~np.tri(len(block), block.shape[1], k=-1, dtype=bool)]
+
+
+def _squared_gap(a: Floats, b: Floats, column: int) -> Floats:
+    return np.square(a - b)
 
 
 def _log_of_sum(blocks_of_logs: Iterator[Floats]) -> float:
