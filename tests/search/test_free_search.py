@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import graticule as gr
-from graticule.search.optimize import energies, free_annealing, maximin
+from graticule.search.optimize import energies, free_annealing, maximin, periodic
 from graticule.search.optimize.criteria import CRITERIA, Objective
 from graticule.search.optimize.periodic import best_periodic, periodic_columns
 from graticule.search.optimize.symmetries import NO_SYMMETRY
@@ -64,6 +64,20 @@ def test_seeds_give_different_sets_of_runs_in_different_orders():
 def test_a_design_too_large_to_store_also_starts_from_a_periodic_one(monkeypatch):
     monkeypatch.setattr(energies, "STORED_RUNS", 2)
     assert least_squared(gr.optimize(centred(50, 2), budget=20_000, rng=1).cells(50)) == 52
+
+
+def test_a_design_with_more_runs_than_moves_still_starts_from_a_periodic_one():
+    runs = 5000
+    better = gr.optimize(centred(runs, 2), budget=2**12, rng=1)
+    assert gr.min_distance(better) > runs**-0.5  # That of a square grid.
+
+
+@pytest.mark.parametrize("factors", [2, 3, 4])
+def test_a_periodic_design_too_large_for_the_scratch_has_its_true_distance(factors, monkeypatch):
+    monkeypatch.setattr(periodic, "_MOST_ENTRIES", 400)
+    for seed in range(10):
+        squared, ranks = best_periodic(60, factors, 10**4, np.random.default_rng(seed))
+        assert squared == least_squared(ranks)
 
 
 def test_runs_already_made_rule_out_a_new_start():

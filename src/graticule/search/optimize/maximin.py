@@ -46,6 +46,7 @@ _POLISHING = Schedule((0.06, 0.01), (0.08, 0.015))
 _PERIODIC = {2: (6, 0.4), 3: (12, 0.35), 4: (80, 0.15)}
 """For each number of factors: the fewest runs at which periodic designs help, and their share."""
 
+_STEPS_FOR_ANY_PERIODIC = 2**12  # Under the default budget, which shrinks for the largest designs.
 _PERIODIC_STARTS = 3
 _SYMMETRIC_SHARE = 0.7
 _LEAST_STEPS_PER_TRY = 60_000
@@ -96,7 +97,8 @@ def periodic_share(points: Floats, steps: int) -> int:
     """How many of ``steps`` to spend on looking for periodic designs."""
     fewest_runs, share = _PERIODIC.get(points.shape[1], (0, 0))
     enough = len(points) ** 4 // 5  # To try every periodic design.
-    return min(int(share * steps), enough) if fewest_runs <= len(points) <= steps // 2 else 0
+    suits = len(points) >= fewest_runs and steps >= min(2 * len(points), _STEPS_FOR_ANY_PERIODIC)
+    return min(int(share * steps), enough) if suits else 0
 
 
 def periodic_designs(

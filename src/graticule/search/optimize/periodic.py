@@ -88,7 +88,8 @@ def best_periodic(
     lags = 8 * math.ceil((math.sqrt(1 + factors / 5) * runs ** (1 - 1 / factors) + 1) / 8)
     columns = np.full((len(permutations), runs + lags), _FAR, np.float32)
     columns[:, :runs] = permutations
-    scratch = np.arange(1, lags + 1, dtype=np.float32) ** 2, np.empty((runs - 1, lags), np.float32)
+    partial = np.empty((min(runs, _MOST_ENTRIES // lags + 1), lags), np.float32)
+    scratch = np.arange(1, lags + 1, dtype=np.float32) ** 2, partial
     if factors <= 3:
         squared, chosen = _best_of_all(columns, factors - 1, scratch)
     else:

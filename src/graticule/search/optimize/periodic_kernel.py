@@ -17,30 +17,33 @@ def best_column(
 
     The design's first column is 0, 1, 2 and so on, and the others are the ``chosen`` rows. So each
     run is compared only with the next few, whose squared gaps in the first column are ``lagged``.
-    ``partial`` is scratch, with a row for each run but the last.
+    ``partial`` is scratch: it keeps a row for each of the first runs, and the rest share its last.
 
     Nothing changes unless the smallest squared distance passes ``bar``. Return the greater of the
     two, and how many runs were looked at. Most candidates fail at their first or second run.
     """
-    filled = looked = 0
+    last_run, shared = columns.shape[1] - len(lagged) - 1, len(partial) - 1
+    kept = looked = 0
     for candidate in range(len(columns)):
         least, run = lagged[-1], 0
-        while least > bar and run < len(partial):
-            if run == filled:
+        while least > bar and run < last_run:
+            row = run if run < shared else shared
+            if row == kept:
                 for lag in range(len(lagged)):
-                    partial[run, lag] = lagged[lag]
+                    partial[row, lag] = lagged[lag]
                 for at in range(len(chosen)):
                     if at != replaced:
                         here, later = columns[chosen[at], run], columns[chosen[at], run + 1 :]
                         for lag in range(len(lagged)):
-                            partial[run, lag] += (later[lag] - here) * (later[lag] - here)
-                filled += 1
+                            partial[row, lag] += (later[lag] - here) * (later[lag] - here)
+                kept += row < shared
+                looked += len(chosen)
             here, later = columns[candidate, run], columns[candidate, run + 1 :]
             for lag in range(len(lagged)):
-                squared = partial[run, lag] + (later[lag] - here) * (later[lag] - here)
+                squared = partial[row, lag] + (later[lag] - here) * (later[lag] - here)
                 least = squared if squared < least else least
             run += 1
         looked += run
         if least > bar:
             bar, chosen[replaced] = least, candidate
-    return bar, looked + filled * len(chosen)
+    return bar, looked
