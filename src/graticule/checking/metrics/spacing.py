@@ -333,7 +333,7 @@ def _block_of_pairs(
     block = next(terms)
     for each in terms:
         combine(block, each, out=block)
-    return block[~np.tri(len(block), block.shape[1], k=-1, dtype=bool)]
+    return np.asarray(block[~np.tri(len(block), block.shape[1], k=-1, dtype=bool)])
 
 
 def _squared_gap(a: Floats, b: Floats, column: int) -> Floats:
