@@ -72,8 +72,11 @@ def strength_two(scale):
 
 
 def once_numba_is_loaded(scale):
-    importlib.import_module("numba")
-    return strength_two(scale)
+    def call():
+        importlib.import_module("numba")  # Inside, so that the first call's time includes it.
+        return strength_two(scale)()
+
+    return call
 
 
 def before_numba(scale):
