@@ -118,7 +118,14 @@ CASES = [
         memory_target=3,
         growth_target=15,
     ),
-    Case("Strength 2, 10,201 x 50, without numba", before_numba, "random numbers", filling, 7),
+    Case(
+        "Strength 2, 10,201 x 50, without numba",
+        before_numba,
+        "random numbers",
+        filling,
+        target=7,
+        scales=(1,),
+    ),
     Case("Verify 100 slices, 1,000,000 x 10", verification, "building it", sliced, target=2),
     Case(
         "Strength of OA(1331, 12, 11, 3)",
