@@ -147,11 +147,12 @@ def refine(
 
 
 def _levels_to_refine(design: Design, columns: Iterable[int] | None) -> dict[int, int]:
+    design = as_design(design)
     if columns is None:
         hint = "coarsen(design, levels) makes an array, and columns= refines some columns."
-        return dict(enumerate(instance("design", as_design(design), OrthogonalArray, hint).levels))
+        return dict(enumerate(instance("design", design, OrthogonalArray, hint).levels))
     chosen = {}
-    for column in sorted(distinct_indices("columns", columns, as_design(design).factors)):
+    for column in sorted(distinct_indices("columns", columns, design.factors)):
         if (levels := design.levels[column]) is None:
             raise InvalidArgument(
                 f"column {column} is continuous already, so it cannot be refined."

@@ -1,11 +1,9 @@
 """From runs and their responses to answers: the mean, the effects, and which factors matter."""
 
-from contextlib import nullcontext
-
 import numpy as np
 
 from graticule.analysis.dependence import ties_in
-from graticule.analysis.emulation import EmulatorChoice, check_emulator
+from graticule.analysis.emulation import EmulatorChoice, check_emulator, threads_for
 from graticule.analysis.experiment import Responses, check_responses, experiment_of, responses_of
 from graticule.analysis.findings import Analysis, ResponseAnalysis
 from graticule.analysis.judging import effects_of, mean_of, shares_of
@@ -13,7 +11,6 @@ from graticule.analysis.standard_errors import as_confidence
 from graticule.checking.metrics.model_terms import Order, as_order
 from graticule.checking.runs import Checkable, TableLike
 from graticule.core.errors import MissingExtra
-from graticule.runtime.blas import one_blas_thread
 
 
 def analyze(
@@ -125,7 +122,7 @@ def analyze(
         emulator, notes = None, [*notes, f"There are no indices, because {error}"]
 
     found = {}
-    with one_blas_thread() if isinstance(emulator, str | None) else nullcontext():
+    with threads_for(emulator):
         ties = [] if emulator is None else ties_in(experiment)
         for name, values in named.items():
             mean = mean_of(experiment, values, confidence)

@@ -4,6 +4,7 @@ import copy
 import inspect
 import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Literal, Protocol, TypeAlias, cast
 
 import numpy as np
@@ -17,6 +18,7 @@ from graticule.core.errors import InvalidArgument, TooLarge
 from graticule.core.values import Floats
 from graticule.extras import needs_extra
 from graticule.factors.kinds import Categorical, Factor
+from graticule.runtime.blas import one_blas_thread
 
 MAX_KERNEL_ENTRIES = 2**27
 """The default emulator's limit on runs squared, times features."""
@@ -101,6 +103,11 @@ def check_emulator(emulator: EmulatorChoice) -> None:
             "emulator must be 'gp', None, or an object with fit and predict methods, "
             f"not {emulator!r:.60}."
         )
+
+
+def threads_for(emulator: EmulatorChoice) -> AbstractContextManager[None]:
+    """One BLAS thread, unless the emulator is the user's own, which may never return."""
+    return one_blas_thread() if isinstance(emulator, str | None) else nullcontext()
 
 
 def features_of(factors: Sequence[Factor], points: Floats) -> Floats:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from functools import cached_property
 from itertools import chain, repeat
 from typing import Any, Self, TypeAlias
@@ -24,7 +23,6 @@ from graticule.core.values import Floats, HandsOutViews, Value, content, locked
 from graticule.core.wording import UNNAMED
 from graticule.factors.assignment import assign
 from graticule.factors.kinds import Factor, as_factors
-from graticule.runtime.blas import one_blas_thread
 from graticule.study.outcomes import Outcome, as_number, by_name
 from graticule.study.responses import Assessment, Response, as_names, as_values
 from graticule.study.stopping_rules import StoppingRule, as_rules
@@ -290,7 +288,7 @@ class Study(HandsOutViews, Value):
         settings = emulator, self.factors, self.points, self.batches
         remembered = chain((variance.of for variance in variances), repeat(None))
         pairs = zip(self.all_responses, remembered, strict=False)
-        with one_blas_thread() if isinstance(emulator, str) else nullcontext():
+        with emulation.threads_for(emulator):
             return self._with([each.assessed(*settings, variance) for each, variance in pairs])
 
     def _in_turn(self) -> Self:
