@@ -157,6 +157,19 @@ def test_a_marker_counts_the_symbols(last, said, capsys):
     assert capsys.readouterr().out.strip() == said
 
 
+@pytest.mark.parametrize(
+    ("claim", "column"),
+    [
+        (gr.Each(gr.Latin(), [[0, 1], [2, 3, 4]]), [0, 3, 0, 2, 4]),
+        (gr.Each(gr.Latin(), [[0, 1]]), [0, 1, 1, 2]),
+        (gr.Balanced(1, 2), [0, 1, 2, 0, 0, 2]),
+    ],
+)
+def test_a_marker_counts_symbols_only_in_an_orthogonal_array(claim, column, capsys):
+    gr.exercise(len(column), 1, claim)(np.c_[column])
+    assert capsys.readouterr().out == "Correct.\n"
+
+
 def test_an_exercise_that_cannot_be_marked_is_refused():
     with refused("needs a claim"):
         gr.exercise(4, 2)

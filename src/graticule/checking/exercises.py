@@ -10,7 +10,8 @@ from graticule.checking.coding import code
 from graticule.checking.report import ClaimFailed
 from graticule.checking.verifier import as_hashable_claims, work_for
 from graticule.core.arguments import whole
-from graticule.core.claims import Claim
+from graticule.core.claims import Claim, Strength
+from graticule.core.design import Design
 from graticule.core.errors import InvalidArgument
 
 
@@ -28,7 +29,8 @@ def exercise(runs: int, factors: int, *claims: Claim) -> Callable[[ArrayLike], N
     -------
     Callable
         It takes a list of rows, an array or a design, with whole numbers or coordinates in [0, 1).
-        It prints "Correct.", or "Not yet" with the cell that is wrong.
+        It prints "Correct.", or "Not yet" with the cell that is wrong. If every claim is a
+        `Strength`, a column's different symbols must also number its levels, or a multiple of them.
 
     Raises
     ------
@@ -71,14 +73,23 @@ def _verdict(answer: ArrayLike, shape: tuple[int, int], claims: tuple[Claim, ...
     if not fits:
         return f"Not yet: the answer needs {shape[0]} rows of {shape[1]} columns."
     try:
-        found = zip(code(answer).levels, finest_cuts(claims, *shape), strict=True)
-        for column, (symbols, wanted) in enumerate(found):
-            # Whole numbers that are all different are a ranking, which any grid may cut.
-            if symbols and wanted < symbols < shape[0] and symbols % wanted:
-                return f"Not yet: column {column} has {symbols} different symbols, not {wanted}."
+        if wrong := _stray_symbols(answer, shape, claims):
+            return f"Not yet: {wrong}."
         certify(answer, claims)
     except ClaimFailed as error:
         return f"Not yet: {error.failure}."
     except InvalidArgument as error:
         return f"Not yet: {error}"
     return "Correct."
+
+
+def _stray_symbols(answer: ArrayLike, shape: tuple[int, int], claims: tuple[Claim, ...]) -> str:
+    """For an orthogonal array, a column whose symbols cannot be shared evenly among its levels."""
+    if isinstance(answer, Design) or not all(type(claim) is Strength for claim in claims):
+        return ""
+    found = zip(code(answer).levels, finest_cuts(claims, *shape), strict=True)
+    for column, (symbols, wanted) in enumerate(found):
+        # Whole numbers that are all different are a ranking, which any grid may cut.
+        if symbols and wanted < symbols < shape[0] and symbols % wanted:
+            return f"column {column} has {symbols} different symbols, not {wanted}"
+    return ""

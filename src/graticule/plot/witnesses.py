@@ -101,13 +101,15 @@ def failure(
     )
     corner, colour = (right / across, above / up), COLOURS[1]
     ax.add_patch(Rectangle(corner, 1 / across, 1 / up, fc=(colour, 0.18), ec=colour, lw=2))
+    outward = all(subject.levels[column] for column in columns)  # Equal runs stand side by side.
     for run in found.inside if found.found <= _MAX_NUMBERED else ():
         place = plane.places[run]
         ids, lines = found.legend.ids, found.legend.lines
         label = short(ids[run]) if ids else f"line {lines[run]}" if lines else str(run)
-        inward, end = (8, "left") if place[0] * across % 1 < 0.5 else (-8, "right")
+        to_the_right = (place[0] * across % 1 < 0.5) != outward
+        gap, end = (8, "left") if to_the_right else (-8, "right")
         ax.annotate(
-            label, place, (inward, 0), textcoords="offset points", ha=end, va="center", **PLAIN
+            label, place, (gap, 0), textcoords="offset points", ha=end, va="center", **PLAIN
         )
     beyond = [
         f"{short(subject.names[column])} in cell {cell} of {levels}"
